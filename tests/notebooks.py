@@ -47,5 +47,5 @@ def _execute(name, sources):
     questions, exercises = (
         {item.name: item for item in made.items if isinstance(item, kind)} for kind in (Prediction, Exercise)
     )
-    found = {"figures": figures, "questions": questions, "exercises": exercises, "hands_in_as": made.lesson}
-    return {**made.variables, **found}
+    found = {"figures": figures, "questions": questions, "exercises": exercises, "items": made.items}
+    return {**made.variables, **found, "hands_in_as": made.lesson}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests import notebooks
-from tests.released import RELEASES, read_json
+from tests.released import RELEASES, read_json, releases_with
 
 each_notebook = pytest.mark.parametrize(
     ("release", "name"),
@@ -39,3 +39,15 @@ def test_a_released_notebook_runs_and_draws_every_figure(lesson, release, name):
         assert chart.panels or chart.readout or (chart.table and chart.table.rows), figure.name
         for panel in chart.panels:
             assert any(np.isfinite(row).any() for glyph in panel.glyphs for row in glyph.xs), figure.name
+
+
+@releases_with("students.json")
+@pytest.mark.parametrize("name", [name for name in notebooks.NAMES if notebooks.has_questions(name)])
+def test_students_keep_their_numbers_and_their_stored_answers(lesson, release, name):
+    """A browser files an answer under its question's name and the checksum of its wording."""
+    items = {f"{name}.{item.name}": item for item in lesson(name).items}
+    for key, released in read_json(release / "students.json").items():
+        if key.startswith(f"{name}."):
+            assert items[key].wording == released["wording"], key
+            for student, values in released["values"].items():
+                assert items[key].values_for(student) == values, (key, student)

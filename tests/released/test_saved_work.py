@@ -1,4 +1,4 @@
-"""A release's saved site and study folders open whole, and opening them loses nothing."""
+"""A release's saved site, study folders and answer sheets open whole, and opening them loses nothing."""
 
 import csv
 import shutil
@@ -8,7 +8,7 @@ import pytest
 import siteviz as sv
 from siteviz.cli import main
 from siteviz.studies import green, stations
-from tests.released import read_json
+from tests.released import FOLDER, read_json, releases_with
 
 GROUND = {"vs_m_s": "vs", "density_kg_m3": "density", "damping": "damping"}
 
@@ -19,7 +19,13 @@ def assert_is_the_site(profile, saved):
     for layer, entry in zip(profile.layers, saved["layers"], strict=True):
         for key, name in {**GROUND, "thickness_m": "thickness", "name": "name"}.items():
             assert getattr(layer, name) == entry[key]
+        assert layer.strength == entry.get("strength_pa")
+        assert layer.friction_angle == entry.get("friction_angle_deg")
         curves = saved["curves"][entry["soil"]]
+        if "model" in curves:
+            model = layer.soil.model
+            assert {"model": model.family, "parameters": model.parameters} == curves
+            continue
         assert layer.soil.name == curves["name"]
         for column in ("strain", "modulus_ratio", "damping"):
             assert list(getattr(layer.soil, column)) == curves[column]
@@ -106,6 +112,7 @@ def test_a_run_that_stopped_before_its_tables_finishes_from_its_journal(copy_of,
         assert set(saved[0]) <= set(rebuilt[0]), table
 
 
+@pytest.mark.parametrize("release", [FOLDER / "a11b487"], ids=["a11b487"])  # the model has changed since
 @pytest.mark.parametrize("study", ["stations", "west-tennessee"])
 def test_results_of_a_releases_model_are_named_as_such_and_never_added_to(copy_of, capsys, study):
     folder = copy_of(study)
@@ -118,3 +125,43 @@ def test_results_of_a_releases_model_are_named_as_such_and_never_added_to(copy_o
     run_again(folder, finishes=False)
     assert "unfinished run of another model" in capsys.readouterr().err
     assert not list(folder.rglob("*.csv"))
+
+
+@releases_with("site-study")
+def test_the_site_study_is_rebuilt_from_its_journal_and_can_be_enlarged(copy_of, release):
+    folder, saved = copy_of("site"), release / "site-study"
+    assert_is_the_site(sv.read_profile(folder / "site.json"), read_json(saved / "site.json"))
+    words = ["run", str(release / "site.json"), "yerba_buena_090", "rincon_hill_090", "--subdivide"]
+    words += ["--code", "eurocode8", "--ag", "0.1", "--vary-curves", "--out", str(folder), "--workers", "1"]
+    journal = (saved / "journal.jsonl").read_bytes()
+
+    for path in (*folder.glob("*.csv"), *folder.glob("*.json")):
+        path.unlink()
+    assert main([*words, "--realisations", "4"]) == 0
+    assert (folder / "journal.jsonl").read_bytes() == journal
+    for old, new in zip(rows(saved / "runs.csv"), rows(folder / "runs.csv"), strict=True):
+        assert old.items() <= new.items()
+    old, new = (read_json(each / "summary.json")["study"]["spectra"] for each in (saved, folder))
+    for name, values in old.items():
+        assert new[name] == pytest.approx(values, rel=1e-4), name
+
+    assert main([*words, "--realisations", "5", "--overwrite"]) == 0
+    assert (folder / "journal.jsonl").read_bytes().startswith(journal)
+    assert len(rows(folder / "runs.csv")) == 10
+
+
+@releases_with("sheets")
+@pytest.mark.parametrize(
+    ("flags", "marks"),
+    [([], ["3", "3"]), (["--default-numbers"], ["0", "3"]), (["--own-numbers"], ["3", "0"])],
+)
+def test_the_sheets_of_a_dashboard_and_of_the_exported_course_are_marked(release, tmp_path, flags, marks):
+    """Both are perfect. Student 1001 had their own numbers, and 1002 the defaults."""
+    assert main(["mark", str(release / "sheets"), "--out", str(tmp_path), *flags]) == 0
+    book = rows(tmp_path / "practice-gradebook.csv")
+    assert [row["Student"] for row in book] == ["1001", "1002"]
+    assert [row["Exercises right (of 3)"] for row in book] == marks
+    assert book[1]["Predictions right"] == "10"
+    assert book[1]["to_the_owner"].startswith("One run is not enough")
+    if not flags:
+        assert [(row["Numbers"], row["Notes"]) for row in book] == [("own", ""), ("default", "")]
