@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from siteviz.errors import InputError, collect_warnings
-from siteviz.teaching.feedback import Feedback
+from siteviz.teaching.feedback import Feedback, Plot
 
 Function = Callable[..., Any]
 # What the words of Python's or NumPy's complaint usually mean.
@@ -40,6 +40,8 @@ def check_code(
 ) -> Feedback:
     """Try a student's function, and say what is wrong with it. An error in it is reported, not raised.
 
+    A wrong array is also plotted against the right one.
+
     Args:
         function: The student's. While it holds `name = ...` or `return ...`, it counts as not yet written.
         reference: A right one. Both return a number, an array, or a tuple of those.
@@ -55,8 +57,9 @@ def check_code(
         return Feedback("waiting", f"In {function.__name__}, replace each ... and run the cell again.")
     for case in cases:
         with collect_warnings(), np.errstate(all="ignore"):
-            if reply := _fault(function, reference, case, slips or {}, tolerance):
-                return Feedback("wrong", reply)
+            reply, plot = _fault(function, reference, case, slips or {}, tolerance)
+        if reply:
+            return Feedback("wrong", reply, plot)
     return Feedback("right", "Your function gives the expected values in every trial.")
 
 
@@ -76,33 +79,41 @@ def _fault(
     case: tuple[Any, ...],
     slips: Mapping[str, Function],
     tolerance: float,
-) -> str:
-    """What is wrong in one trial, or "" if nothing is."""
+) -> tuple[str, Plot | None]:
+    """What is wrong in one trial, or "" if nothing is; and a plot of it, if one can be made."""
     wanted = _arrays(reference(*copy.deepcopy(case)))
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", "Casting complex values")
             result = function(*copy.deepcopy(case))
     except Exception as error:
-        return _explain(error)
+        return _explain(error), None
     if result is None:
-        return "Your function gives nothing back. It needs a line that begins with return."
+        return "Your function gives nothing back. It needs a line that begins with return.", None
     try:
         found = _arrays(result)
     except (TypeError, ValueError):
-        return f"Your function should return numbers, but it returns {result!r:.60}."
+        return f"Your function should return numbers, but it returns {result!r:.60}.", None
     if _agree(found, wanted, tolerance):
-        return ""
-    for reply, slip in slips.items():
-        if _agree(found, _arrays(slip(*copy.deepcopy(case))), tolerance):
-            return reply
+        return "", None
     if len(found) != len(wanted):
-        return f"Your function should return {_count(len(wanted))}, but it returns {_count(len(found))}."
+        return (
+            f"Your function should return {_count(len(wanted))}, but it returns {_count(len(found))}.",
+            None,
+        )
     yours, right = next(
         pair for pair in zip(found, wanted, strict=True) if not _agree([pair[0]], [pair[1]], tolerance)
     )
+    plot = None
+    if yours.shape == right.shape and right.size > 1:
+        rows = [each.reshape(-1, right.shape[-1]) for each in (yours, right)]
+        worst = np.abs(rows[0] - rows[1]).max(axis=1).argmax()  # of a table, the row that differs most
+        plot = Plot(rows[0][worst], rows[1][worst], arguments=case)
+    for reply, slip in slips.items():
+        if _agree(found, _arrays(slip(*copy.deepcopy(case))), tolerance):
+            return reply, plot
     trial = f"With the arguments {case}, y" if all(isinstance(each, int | float) for each in case) else "Y"
-    return f"{trial}our result {_difference(yours, right, tolerance)}"
+    return f"{trial}our result {_difference(yours, right, tolerance)}", plot
 
 
 def _arrays(result: Any) -> list[NDArray[Any]]:

@@ -4,12 +4,14 @@ A slip is recognised by its result: the library is made to give what that slip w
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from siteviz.checks import Array, ComplexArray
+from siteviz.errors import collect_warnings
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import oscillator_response, response_spectrum
 from siteviz.site.profile import Bedrock, Layer, Profile
@@ -17,7 +19,7 @@ from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.linear import linear
 from siteviz.solvers.waves import Column, complex_velocity, transfer_function
 from siteviz.teaching.code import Function, check_code
-from siteviz.teaching.feedback import Feedback
+from siteviz.teaching.feedback import Feedback, Plot
 from siteviz.units import GRAVITY
 
 # The trials use a burst of three sines, and three layers. It is still shaking at its end, so that a
@@ -33,7 +35,16 @@ SITE = Profile(
     [Layer(4, 150, 1600, soil="sand"), Layer(7, 190, 1750, soil="clay"), Layer(9, 320, 2050, soil="sand")],
     Bedrock(700, 2400),
 )
-FREQUENCIES = np.array([0.5, 1.3, 2.9, 4.4, 7.0])
+# Under strong shaking these layers settle slowly and unevenly, so that a wrong rule for stopping shows.
+UNEVEN = Profile(
+    [
+        Layer(6, vs, 1800, soil=soil)
+        for vs, soil in ((120, "sand"), (200, "clay"), (140, "sand"), (300, "clay"), (400, "sand"))
+    ],
+    Bedrock(900, 2400),
+)
+PERIODS = np.array([0.2, 0.3, 0.45, 0.6])  # each peaks before the record ends
+FREQUENCIES = np.linspace(0.5, 7, 66)
 _DENSITY = np.append(SITE.density, SITE.bedrock.density)
 _VS = np.append(SITE.vs, SITE.bedrock.vs)
 
@@ -44,6 +55,12 @@ def _complex_velocity(vs: Any, damping: Any) -> ComplexArray:
 
 UNDAMPED = (SITE.thickness, _DENSITY, _complex_velocity(_VS, 0))
 DAMPED = (SITE.thickness, _DENSITY, _complex_velocity(_VS, [0.08, 0.05, 0.03, 0.01]))
+# Another count of layers, and below another time step and length, so that no number can be typed in.
+LOSSY = (
+    np.array([9.0, 14.0]),
+    np.array([1700.0, 1900.0, 2300.0]),
+    _complex_velocity([110, 240, 900], [0.25, 0.15, 0]),
+)
 
 
 def _profile(thickness: Array, density: Array, velocity: ComplexArray) -> Profile:
@@ -116,19 +133,31 @@ def _times(factor: float, function: Function) -> Function:
 
 @dataclass(frozen=True)
 class Step:
-    """The arguments of `check_code` for one step, and the earlier steps whose functions it calls."""
+    """The arguments of `check_code` for one step.
+
+    Attributes:
+        axes: The labels of a plot of its result.
+        x: Given a trial's arguments, the positions along that plot. By default, layers counted from 1.
+        needs: The earlier steps whose functions it calls.
+    """
 
     reference: Function
     cases: list[tuple[Any, ...]]
     tolerance: float
     slips: Mapping[str, Function]
+    axes: tuple[str, str]
+    x: Function | None = None
     needs: tuple[str, ...] = ()
+
+
+def _time(accel: Array, dt: float, *_: Any) -> Array:
+    return np.arange(accel.size) * np.float64(dt)
 
 
 STEPS = {
     "sway": Step(
         _sway,
-        [(ACCEL, DT, 0.5, 0.05), (ACCEL, DT, 1.2, 0.1)],
+        [(ACCEL, DT, 0.5, 0.05), (ACCEL, DT, 1.2, 0.1), (ACCEL[:1500], DT / 2, 0.3, 0.05)],
         0.03,  # the lesson's simple stepping is itself about 1% from the library's exact one
         {
             "The ground's acceleration is in g. Multiply it by 9.81 to get m/s².": _times(1 / GRAVITY, _sway),
@@ -151,10 +180,12 @@ STEPS = {
                 lambda a, dt, period, damping: _sway(a, dt, period, 0)
             ),
         },
+        ("Time (s)", "Displacement (m)"),
+        _time,
     ),
     "spectrum": Step(
         _spectrum,
-        [(ACCEL, DT, np.array([0.2, 0.3, 0.45, 0.6]))],  # each peaks before the record ends
+        [(ACCEL, DT, PERIODS), (-ACCEL, DT / 2, PERIODS / 2)],
         0.02,
         {
             "Your spectrum is in m/s². Divide it by 9.81 to get g.": _times(GRAVITY, _spectrum),
@@ -170,6 +201,8 @@ STEPS = {
                 )
             ),
         },
+        ("Period (s)", "SA (g)"),
+        lambda accel, dt, periods: periods,
         ("sway",),
     ),
     "complex_velocity": Step(
@@ -189,10 +222,11 @@ STEPS = {
                 lambda vs, damping: vs * (1 + 1j * damping)
             ),
         },
+        ("Layer", "Vs* (m/s)"),
     ),
     "waves": Step(
         _waves,
-        [(FREQUENCIES, *UNDAMPED), (FREQUENCIES, *DAMPED)],
+        [(FREQUENCIES, *UNDAMPED), (FREQUENCIES, *DAMPED), (FREQUENCIES[::2], *LOSSY)],
         1e-6,
         {
             "You have used f where the wavenumber needs ω = 2πf.": (
@@ -207,13 +241,17 @@ STEPS = {
                 lambda *arguments: _waves(*arguments)[::-1]
             ),
             "Your waves double at every boundary. Each needs its factor of one half.": (
-                lambda *arguments: tuple(wave * np.c_[[1, 2, 4, 8]] for wave in _waves(*arguments))
+                lambda *arguments: tuple(
+                    wave * np.c_[2 ** np.arange(len(wave))] for wave in _waves(*arguments)
+                )
             ),
         },
+        ("Frequency (Hz)", "The wave that differs most"),
+        lambda frequencies, *_: frequencies,
     ),
     "transfer": Step(
         _transfer,
-        [(FREQUENCIES, *DAMPED)],
+        [(FREQUENCIES, *DAMPED), (FREQUENCIES[::2], *LOSSY)],
         1e-6,
         {
             "Your result is twice too large. Bare rock has a free surface too, so it moves by 2U.": (
@@ -232,11 +270,13 @@ STEPS = {
                 lambda *arguments: abs(_transfer(*arguments))
             ),
         },
+        ("Frequency (Hz)", "Transfer function"),
+        lambda frequencies, *_: frequencies,
         ("waves",),
     ),
     "surface_motion": Step(
         _surface,
-        [(ACCEL, DT, *DAMPED)],
+        [(ACCEL, DT, *DAMPED), (np.tile(ACCEL, 3)[:4500], 1.5 * DT, *DAMPED), (ACCEL, DT, *LOSSY)],
         0.01,
         {
             "The ringing after the end of the record has wrapped around into its start. Make the "
@@ -248,11 +288,13 @@ STEPS = {
                 lambda accel, dt, *column: _filtered(accel, 1, *column)
             ),
         },
+        ("Time (s)", "Acceleration (g)"),
+        _time,
         ("transfer",),
     ),
     "peak_strains": Step(
         _strains,
-        [(ACCEL, DT, *DAMPED), (-ACCEL, DT, *DAMPED)],
+        [(ACCEL, DT, *DAMPED), (-ACCEL, DT, *DAMPED), (ACCEL, DT, *LOSSY)],
         0.01,
         {
             "The record is in g. Multiply it by 9.81, so that the displacement is in m.": (
@@ -270,7 +312,8 @@ STEPS = {
                 lambda *arguments: _strains(*arguments, use=np.asarray)
             ),
         },
-        ("waves",),
+        ("Layer", "Peak strain"),
+        needs=("waves",),
     ),
     "softened": Step(
         _softened,
@@ -287,11 +330,12 @@ STEPS = {
                 lambda site, strain: _softened(site, 100 * strain)
             ),
         },
-        ("complex_velocity",),
+        ("Layer, and last the rock", "Vs* (m/s)"),
+        needs=("complex_velocity",),
     ),
     "iterate": Step(
         _iterate,
-        [(ACCEL, DT, SITE, 0.65), (0.5 * ACCEL, DT, SITE, 0.4)],
+        [(ACCEL, DT, SITE, 0.65), (0.5 * ACCEL, DT, SITE, 0.4), (3 * ACCEL, 2 * DT, UNEVEN, 0.65)],
         0.03,  # the student stops at a change of 1%, a little short of where the strains would settle
         {
             "You soften the soil by its peak strain. Multiply the peak by the strain ratio first.": (
@@ -305,7 +349,8 @@ STEPS = {
                 lambda a, dt, site, ratio: _iterate(a, dt, site, 0.65)
             ),
         },
-        ("peak_strains", "softened"),
+        ("Layer", "Effective strain"),
+        needs=("peak_strains", "softened"),
     ),
 }
 
@@ -329,7 +374,41 @@ def _check(name: str, variables: Mapping[str, Any]) -> Feedback:
         for need in step.needs:
             if not _check(need, variables):
                 return Feedback("waiting", f"{name} uses {need}, so first make {_step(need)} pass.")
+    is_unexplained = feedback or (feedback.plot and feedback.reply not in step.slips)
+    if name == "iterate" and is_unexplained and (early := _stops_early(variables[name])) is not None:
+        feedback = early
+    if plot := feedback.plot:
+        x = step.x(*plot.arguments) if step.x else 1 + np.arange(plot.right.size)
+        feedback = replace(feedback, plot=replace(plot, x_label=step.axes[0], y_label=step.axes[1], x=x))
     return Feedback("right", f"Your {name} agrees with the library.") if feedback else feedback
+
+
+def _stops_early(iterate: Any) -> Feedback | None:
+    """The reply to a loop that ends while a layer is still changing. Its result alone may be near enough."""
+    peaks: list[Array] = []
+
+    def watched(*arguments: Any, **more: Any) -> Any:
+        peaks.append(np.array(iterate.__globals__["peak_strains"](*arguments, **more)))
+        return peaks[-1].copy()
+
+    case = STEPS["iterate"].cases[-1]
+    try:
+        with collect_warnings(), np.errstate(all="ignore"):
+            variables = {**iterate.__globals__, "peak_strains": watched}
+            yours = FunctionType(iterate.__code__, variables, argdefs=iterate.__defaults__)(*case)
+            change = np.abs(peaks[-1] - peaks[-2]) / peaks[-1]
+            right = _iterate(*case)
+    except Exception:  # it is written some other way, and is judged by its results
+        return None
+    if not change.max() > 0.011:
+        return None
+    reply = (
+        f"Your loop stopped after {len(peaks)} passes, while the strain of layer {change.argmax() + 1} was "
+        f"still changing by {change.max():.1%}. Take each layer's change as a share of its own strain and "
+        "without its sign, and then the largest of those."
+    )
+    plot = Plot(np.asarray(yours), right, case) if np.shape(yours) == right.shape else None
+    return Feedback("wrong", reply, plot)
 
 
 def _step(name: str) -> str:

@@ -69,6 +69,23 @@ ERRORS = [
     ("peak_strains", "rfft(accel, length)", "rfft(accel)", "different lengths"),
     ("iterate", "np.max", "", ".max() is missing"),
     ("iterate", "change < 0.01", "change < 0", "have not settled"),
+    *[("iterate", "np.max", wrong, "still changing") for wrong in ("np.min", "np.mean", "np.median")],
+    ("iterate", "np.abs", "", "still changing"),
+    ("iterate", " / new_strain)", ") / new_strain.max()", "still changing"),
+    ("iterate", "np.max(", "(lambda each: each[0])(", "still changing"),
+    ("iterate", "change < 0.01", "change < 0.1", "still changing"),
+    ("sway", "* dt", "* 0.002", "Your result"),
+    ("sway", "2 * damping", "0.1", "half the damping"),
+    ("spectrum", "accel, dt, period,", "accel, 0.002, period,", "Your result"),
+    ("spectrum", "0.05", "0.04", "Your result"),
+    ("complex_velocity", "damping**2", "damping", "our result"),
+    ("waves", "velocity[n]\n", "velocity[n].real\n", "Your result"),
+    ("transfer", "up[-1]", "up[3]", "counts from 0"),
+    ("surface_motion", "(length, dt)", "(length, 0.002)", "Your result"),
+    ("surface_motion", "2 * len(accel)", "4000", "should be an array"),
+    ("peak_strains", "omega / velocity[n]", "omega / velocity[n].real", "Your result"),
+    ("peak_strains", "up[-1]", "up[3]", "counts from 0"),
+    ("softened", "layer.soil.damping_at(gamma)", "layer.damping", "Your result"),
 ]
 
 
@@ -99,6 +116,20 @@ def test_a_wrong_attempt_gets_its_reply(name, right, wrong, words):
     assert words in feedback.reply
 
 
+@pytest.mark.parametrize("name", solver.STEPS)
+def test_a_wrong_result_is_plotted_against_the_right_one(name):
+    *_, (_, right, wrong, _) = (slip for slip in SLIPS if slip[0] == name)
+    feedback = attempt(name, right, wrong)
+    if name == "complex_velocity":  # its first trial is one number
+        assert feedback.plot is None
+        return
+    plot = feedback.plot
+    assert plot.yours.shape == plot.right.shape == plot.x.shape
+    assert not np.allclose(plot.yours, plot.right, rtol=1e-3, atol=0)
+    assert 'src="data:image/png;base64,iVBOR' in feedback._repr_html_()
+    assert "<img" not in solver.check(filled()[name])._repr_html_()
+
+
 def test_every_reply_is_tried():
     for name, step in solver.STEPS.items():
         for reply in step.slips:
@@ -110,7 +141,9 @@ def test_every_reply_is_tried():
     [
         ("sway", "9.81", "9.8"),
         ("sway", "9.81", "9.80665"),
-        ("surface_motion", "2 * len(accel)", "4096"),
+        ("surface_motion", "2 * len(accel)", "2 ** int(np.log2(len(accel)) + 2)"),
+        ("iterate", "np.max", "np.sum"),
+        ("iterate", "/ new_strain", "/ strain"),
         ("transfer", "(up[0] + down[0]) / (2 * up[-1])", "1 / up[-1, ...]"),
         ("iterate", "change < 0.01", "change < 0.0001"),
     ],
