@@ -34,9 +34,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: FOLDER/marks")
     parser.add_argument("--overwrite", action="store_true", help="replace earlier results")
-    parser.add_argument(
-        "--default-numbers", action="store_true", help="the class had the default numbers, not their own"
-    )
+    numbers = parser.add_mutually_exclusive_group()
+    for kind, meaning in (
+        ("default", "count only work with the default numbers"),
+        ("own", "count only work with each student's own numbers; without a flag, either counts"),
+    ):
+        numbers.add_argument(
+            f"--{kind}-numbers", dest="numbers", action="store_const", const=kind, help=meaning
+        )
+    parser.set_defaults(numbers="either")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -47,7 +53,7 @@ def main(arguments: argparse.Namespace) -> int:
         raise InputError("Say which lesson the key is for, as in --notebook foundations.")
     else:
         for lesson, items in _lessons(arguments.notebook).items():
-            _print_key(lesson, items, "" if arguments.default_numbers else arguments.key)
+            _print_key(lesson, items, "" if arguments.numbers == "default" else arguments.key)
     return 0
 
 
@@ -108,7 +114,7 @@ def _mark(arguments: argparse.Namespace) -> None:
     files = {out / "passed-over.csv": csv_text([["File", "Reason"], *skipped])}
     report = []
     for lesson, its_sheets in classes.items():
-        gradebook, summary = marking.mark_class(lessons[lesson], its_sheets, arguments.default_numbers)
+        gradebook, summary = marking.mark_class(lessons[lesson], its_sheets, arguments.numbers)
         files[out / f"{lesson}-gradebook.csv"] = csv_text(gradebook)
         files[out / f"{lesson}-summary.csv"] = csv_text(summary)
         report.append(f"\n{lesson}: {len(its_sheets)} marked")
@@ -117,12 +123,23 @@ def _mark(arguments: argparse.Namespace) -> None:
             for name, _, answered, at_first, at_last, *_ in summary[1:]
             if answered
         ]
-        if noted := sum(bool(row[gradebook[0].index("Notes")]) for row in gradebook[1:]):
-            report.append(f"  Read the Notes of {noted} in the gradebook. Did the class use this notebook?")
+        report += _advice(gradebook, arguments.numbers)
     check_free(files, overwrite=arguments.overwrite)
     for path, content in files.items():
         write_file(path, content.encode("utf-8-sig"), overwrite=arguments.overwrite)
     print(*report, f"\nThe results are in {out}", sep="\n")
+
+
+def _advice(gradebook: marking.Rows, numbers: marking.Numbers) -> list[str]:
+    headings, *rows = gradebook
+    lines = []
+    if numbers != "default" and (count := sum("default" in str(row[-1]) for row in rows)):
+        fate = "earned no mark" if numbers == "own" else "counts; --own-numbers would refuse it"
+        lines.append(f"  {count} had the default numbers (see the last column). That work {fate}.")
+    if noted := sum(bool(row[headings.index("Notes")]) for row in rows):
+        doubt = " Did the class use this notebook?" * (numbers == "either")
+        lines.append(f"  Read the Notes of {noted} in the gradebook.{doubt}")
+    return lines
 
 
 def _named(path: Path, folder: Path) -> str:

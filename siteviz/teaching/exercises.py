@@ -20,9 +20,15 @@ from siteviz.teaching.questions import Question, checksum
 Formula = Callable[..., Any]
 FIELD = re.compile(r"(?<!_)\{(\w+)(?::([^{}]*))?\}")  # {depth} or {period:.2f}, but not the s of V_{s}
 
+PLAIN_MARKS = str.maketrans("’‘ʼ`‐‒–—“”", "''''----\"\"")  # phones and word processors choose these unasked
+
 
 def identity(student: str) -> str:
-    """A name or number without what a student may type differently next time: capitals and spacing."""
+    """A name or number without what may be typed differently next time: capitals, spacing, curly marks."""
+    return _as_typed(student.replace("´", "'")).translate(PLAIN_MARKS)
+
+
+def _as_typed(student: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", printable(student)).casefold().split())
 
 
@@ -40,7 +46,8 @@ class Exercise:
         values: The options for each given number. The first is the default, and a student gets any.
         working: Formulas for steps on the way, in order.
         unit: Of the answer.
-        tolerance: How near a number must come, as a share of the answer.
+        tolerance: How near a number must come, as a share of the answer. Two significant figures also do.
+        decimals: The answer rounded to so many decimals is right too, as when a figure shows it that way.
         slips: Each reply, with a formula for the wrong number that earns it. Slips of units need none.
         choices: The words of each choice, with the reply to someone who picks it when it is wrong.
         hint: Offered after a wrong answer.
@@ -55,6 +62,7 @@ class Exercise:
     working: Mapping[str, Formula] = field(default_factory=dict)
     unit: str = ""
     tolerance: float = 0.02
+    decimals: int | None = None
     slips: Mapping[str, Formula | float] = field(default_factory=dict)
     choices: Mapping[str, str] = field(default_factory=dict)
     hint: str = ""
@@ -79,10 +87,16 @@ class Exercise:
         """Its `checksum`."""
         return checksum(self.prompt, *self.choices, self.unit)
 
+    @property
+    def varies(self) -> bool:
+        """Whether students get different numbers."""
+        return any(len(options) > 1 for options in self.values.values())
+
     def values_for(self, student: str = "") -> dict[str, float | str]:
         """A student's numbers, or with no student the defaults. SHA-256 picks the same on any machine."""
-        who = identity(student)
+        return self._drawn_for(identity(student))
 
+    def _drawn_for(self, who: str) -> dict[str, float | str]:
         def pick(name: str) -> int:
             digest = hashlib.sha256(f"{who}\n{self.name}\n{name}".encode()).digest()
             return int.from_bytes(digest, "big") if who else 0
@@ -91,7 +105,18 @@ class Exercise:
 
     def for_student(self, student: str = "") -> Question:
         """The exercise with a student's numbers in all its words."""
-        values = self.values_for(student)
+        return self._with(self.values_for(student))
+
+    def versions(self, student: str = "") -> list[Question]:
+        """The exercise with each set of numbers that is this student's, those of `for_student` first.
+
+        A stored answer may have the numbers that a name with a curly mark used to get, and it still counts.
+        """
+        who = identity(student)
+        spellings = dict.fromkeys([who, _as_typed(student), who.replace("'", "’")])
+        return [self._with(self._drawn_for(spelling)) for spelling in spellings]
+
+    def _with(self, values: Mapping[str, float | str]) -> Question:
         known: dict[str, Any] = dict(values)
         for name, formula in {**self.working, "answer": self.answer}.items():
             known[name] = self._evaluate(formula, known)
@@ -108,6 +133,7 @@ class Exercise:
             choices={fill(words): fill(reply) * (words != answer) for words, reply in self.choices.items()},
             unit=self.unit,
             tolerance=self.tolerance,
+            decimals=self.decimals,
             hint=fill(self.hint),
             values=values,
         )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from siteviz.errors import InputError
 from siteviz.io.text import printable, shortened
@@ -14,6 +15,8 @@ from siteviz.teaching.sheets import Answer, Sheet, read_sheet
 
 Item = Prediction | Exercise | Remark
 Rows = list[list[object]]
+Numbers = Literal["either", "own", "default"]  # those with which an exercise may have been done
+OTHER_NUMBERS = "answered only with numbers that are not this student's"
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,25 @@ def collect(paths: Iterable[Path]) -> tuple[dict[Path, Sheet], dict[Path, str]]:
     return {path: sheets[path] for _, path in sorted(latest.items())}, passed_over
 
 
+def version_done(item: Prediction | Exercise, sheet: Sheet, numbers: Numbers = "either") -> Question:
+    """The version to mark: the student's own if they tried it, and otherwise the default one if they did.
+
+    `versionDone` in ui/static/answers.js chooses the same, so that a page can tell the score.
+    """
+    versions = [] if numbers == "default" else item.versions(sheet.student)
+    if numbers != "own":
+        versions.append(item.for_student())
+    answer = sheet.answers.get(item.name)
+    tried = [work.values for work in answer.work if work.attempts] if answer else []
+    return next((each for each in versions if each.values in tried), versions[0])
+
+
 def mark(question: Question, answer: Answer | None) -> Mark:
     """Judge afresh the attempts that were made with this question's own numbers."""
     tried = [work for work in answer.work if work.attempts] if answer else []
     work = next((each for each in tried if each.values == question.values), None)
     if work is None:
-        return Mark(note="answered only with numbers that are not this student's" if tried else "")
+        return Mark(note=OTHER_NUMBERS if tried else "")
     attempts = work.attempts[: work.solution_after]
     if not attempts:
         return Mark(note="answered only after seeing the solution")
@@ -74,7 +90,7 @@ def mark(question: Question, answer: Answer | None) -> Mark:
 
 
 def mark_class(
-    items: Sequence[Item], sheets: Mapping[str, Sheet], default_numbers: bool = False
+    items: Sequence[Item], sheets: Mapping[str, Sheet], numbers: Numbers = "either"
 ) -> tuple[Rows, Rows]:
     """The gradebook and the summary, each under its headings, for one lesson's sheets by file name."""
     questions = [item for item in items if not isinstance(item, Remark)]
@@ -85,9 +101,9 @@ def mark_class(
     headings += ["Exercises right first time", f"Predictions made (of {len(predictions)})"]
     headings += ["Predictions right", "Notes"]
     headings += [item.name + part for item in questions for part in ("", ": answer", ": key", ": attempts")]
-    gradebook, everyone = [headings + [item.name for item in remarks]], []
+    gradebook, everyone = [[*headings, *(item.name for item in remarks), "Numbers"]], []
     for file, sheet in sheets.items():
-        posed = [item.for_student("" if default_numbers else sheet.student) for item in questions]
+        posed = [version_done(item, sheet, numbers) for item in questions]
         marks = {each.name: mark(each, sheet.answers.get(each.name)) for each in posed}
         everyone.append(marks)
         row: list[object] = [sheet.student, file, sheet.saved.strftime("%Y-%m-%d %H:%M")]
@@ -101,6 +117,7 @@ def mark_class(
         for question, each in zip(posed, marks.values(), strict=True):
             row += [each.result, each.answer, key(question), each.attempts]
         row += [sheet.answers[item.name].remark if item.name in sheet.answers else "" for item in remarks]
+        row.append(_whose_numbers(items, sheet))
         gradebook.append([_one_cell(cell) if isinstance(cell, str) else cell for cell in row])
     return gradebook, _summary(questions, everyone)
 
@@ -109,6 +126,23 @@ def key(question: Question) -> str:
     """The right answer, in words."""
     answer = question.answer
     return answer if isinstance(answer, str) else f"{written(answer)} {question.unit}".strip()
+
+
+def _whose_numbers(items: Sequence[Item], sheet: Sheet) -> str:
+    """ "own", "default", or the exercises that had the default numbers if only some did."""
+    own: list[Exercise] = []
+    default: list[Exercise] = []
+    for item in items:
+        if isinstance(item, Exercise) and item.varies:
+            done = version_done(item, sheet)
+            if mark(done, sheet.answers.get(item.name)).result:
+                is_own = any(done.values == each.values for each in item.versions(sheet.student))
+                (own if is_own else default).append(item)
+    # An exercise that gave this student the defaults by chance says nothing about their page.
+    own = [item for item in own if not default or item.values_for(sheet.student) != item.values_for()]
+    if own and default:
+        return f"default in {', '.join(item.name for item in default)}"
+    return "default" if default else "own" if own else ""
 
 
 def _notes(items: Sequence[Item], sheet: Sheet, marks: Mapping[str, Mark]) -> list[str]:

@@ -1,5 +1,6 @@
 """Questions that take a choice or a number, and how an answer is judged."""
 
+import math
 import re
 import zlib
 from collections.abc import Callable, Mapping
@@ -12,6 +13,8 @@ from siteviz.teaching import typed
 from siteviz.teaching.feedback import Feedback
 
 NUMBER = re.compile(r"[-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+
+FIGURES = ("no", "one", "two", "three", "four", "five", "six")
 
 
 class Reading(dict[str, float]):
@@ -53,7 +56,9 @@ class Question:
         choices: The words of each choice, in order, with the reply to someone who picks it.
         mistakes: Likely wrong numbers, each with a reply.
         unit: Of the number.
-        tolerance: How near a number must come, as a share of the answer.
+        tolerance: How near a number must come, as a share of the answer. The answer rounded to `figures`
+            significant figures is right too, even where that takes it further off.
+        decimals: Rounded to so many decimals it is also right, as when a figure shows it that way.
         hint: Offered after a wrong answer to an exercise.
         values: The numbers that an exercise was given.
     """
@@ -67,6 +72,7 @@ class Question:
     mistakes: Mapping[float, str] = field(default_factory=dict)
     unit: str = ""
     tolerance: float = 0.1
+    decimals: int | None = None
     hint: str = ""
     values: Mapping[str, float | str] = field(default_factory=dict)
 
@@ -88,32 +94,49 @@ class Question:
             if self.is_right(mistake):
                 raise InputError(f"{owner} would accept {mistake:g}, which it lists as a mistake.")
 
-    def around(self, number: float) -> tuple[float, float]:
-        """The lowest and highest numbers that count as this one."""
-        margin = self.tolerance * abs(number) * (1 + 1e-9)
-        return number - margin, number + margin
+    @property
+    def figures(self) -> int:
+        """The fewest significant figures that will do: two, unless the tolerance is under 1%."""
+        return 2 if self.tolerance >= 0.01 else 1 + math.ceil(-math.log10(2 * self.tolerance))
+
+    @property
+    def precision(self) -> str:
+        """What a student is told of how exact to be."""
+        count = FIGURES[self.figures] if self.figures < len(FIGURES) else self.figures
+        return f"Give {count} significant figures or more. Within {100 * self.tolerance:g}% is right."
+
+    def around(self, number: float) -> list[tuple[float, float]]:
+        """The ranges that count as this number: the tolerance about it, and each fair rounding of it."""
+        # Another value of g, or a rounded step, may tip a number that is near a half the other way.
+        near = [number * (1 + side * self.tolerance / 4) for side in (-1, 1)]
+        roundings = {_rounded(each, self.figures) for each in near}
+        if self.decimals is not None:
+            roundings |= {round(each, self.decimals) for each in near} - {0}
+        return [_range(number, self.tolerance), *map(_range, sorted(roundings))]
 
     def is_right(self, answer: str | float) -> bool:
         """Whether a choice's words, or a number, answer the question."""
         if isinstance(self.answer, str) or isinstance(answer, str):
             return answer == self.answer
-        low, high = self.around(self.answer)
-        return low <= answer <= high
+        return any(low <= answer <= high for low, high in self.around(self.answer))
 
     def verdicts(self) -> list[dict[str, Any]]:
-        """For each choice, or each range of numbers with the right one first: is it right, and the reply."""
+        """For each choice, or each number with the right one first: is it right, and the reply."""
         if isinstance(self.answer, str):
             return [
                 {"right": self.is_right(words), "reply": reply, "choice": words}
                 for words, reply in self.choices.items()
             ]
-        return [
-            {"right": self.is_right(number), "reply": reply, "range": self.around(number)}
+        verdicts = [
+            {"right": self.is_right(number), "reply": reply, "number": number, "ranges": self.around(number)}
             for number, reply in {self.answer: "", **self.mistakes}.items()
         ]
+        rough = _rounded(self.answer, self.figures - 1)
+        reply = "That may be rounded too far. Keep more figures."
+        return [*verdicts, {"right": False, "reply": reply, "number": self.answer, "ranges": [_range(rough)]}]
 
     def check(self, answer: str | float) -> Feedback:
-        """Judge a choice's words, or a number as it was typed. ui/static/question.js does the same."""
+        """Judge a choice's words, or a number as it was typed. ui/static/answers.js does the same."""
         verdicts = self.verdicts()
         if self.choices:
             verdict = next((each for each in verdicts if each["choice"] == answer), None)
@@ -124,12 +147,22 @@ class Question:
                 value = typed.read_number(str(answer), self.unit)
             except InputError as error:
                 return Feedback("waiting", str(error))
-            size = "small" if value < verdicts[0]["range"][0] else "large"
-            verdict = next(
-                (each for each in verdicts if each["range"][0] <= value <= each["range"][1]),
-                {"right": False, "reply": f"That is too {size}."},
+            size = "small" if value < verdicts[0]["number"] else "large"
+            verdict = min(  # the right answer if it fits, and otherwise the nearest slip that does
+                (each for each in verdicts if any(low <= value <= high for low, high in each["ranges"])),
+                key=lambda each: -1 if each["right"] else abs(value - each["number"]),
+                default={"right": False, "reply": f"That is too {size}."},
             )
         return Feedback("right" if verdict["right"] else "wrong", " ".join(str(verdict["reply"]).split()))
+
+
+def _rounded(number: float, figures: int) -> float:
+    return float(f"{number:.{figures}g}")
+
+
+def _range(number: float, share: float = 0) -> tuple[float, float]:
+    margin = (share + 1e-9) * abs(number)
+    return number - margin, number + margin
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -142,7 +175,7 @@ class Prediction(Question):
         claim: Given the figure's `Reading` before and after, it returns whether the text is true of them.
             For a number it returns the figure's own value, which must be within `tolerance` of `answer`.
         start: Where the question begins, over the figure's defaults.
-        pin: Whether *Show me* also pins the curves of `start`.
+        pin: Whether *Show me* also pins the curves and key numbers of `start`. Set it to compare the two.
     """
 
     figure: str
@@ -160,10 +193,17 @@ class Prediction(Question):
         """A prediction is the same for everyone."""
         return self
 
+    def versions(self, student: str = "") -> list[Question]:
+        """As for an exercise, but there is only one."""
+        return [self]
+
     def holds(self, before: Reading, after: Reading) -> bool:
         """Whether the figure bears the question out."""
         found = self.claim(before, after)
-        return bool(found) if self.choices else self.is_right(float(found))
+        if isinstance(self.answer, str):
+            return bool(found)
+        low, high = _range(self.answer, self.tolerance)
+        return low <= found <= high
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,7 @@ FAMILIES: tuple[dict[str, float], ...] = (
     {"Hz": 1},
     {"m/s": 1, "mm/s": 1e-3, "cm/s": 1e-2, "km/s": 1e3, "ft/s": 0.3048},
     {"m/s²": 1, "g": GRAVITY, "cm/s²": 1e-2},
+    {"kN/m³": 1, "N/m³": 1e-3},
     {"Pa": 1, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9},
     {"N": 1, "kN": 1e3, "MN": 1e6},
     {"kg/m³": 1, "t/m³": 1e3},
@@ -33,7 +34,16 @@ OTHER_SPELLINGS = {
     "s": "sec secs second seconds",
     "Hz": "hertz",
     "m/s": "m/sec",
-    "m/s²": "m/s/s",
+    "m/s²": "m/s/s m/sec²",
+    "cm/s²": "gal gals cm/s/s cm/sec²",
+    "km": "kilometres kilometers",
+    "cm": "centimetres centimeters",
+    "ft": "foot feet",
+    "Pa": "N/m²",
+    "kPa": "kN/m²",
+    "MPa": "MN/m² N/mm²",
+    "t/m³": "g/cm³ g/cc Mg/m³",
+    "°": "deg degree degrees",
     "years": "year yr yrs",
 }
 # A ^ goes before raised figures, or Unicode's normal form would turn 10² into 102 and 1½ into 11/2.
@@ -45,11 +55,16 @@ TIDYING = (
     (r"^(?:[^=]*=)* ?(?:about|approx\.?|[≈~])? ?|[ .]+$", ""),  # T = 4H/Vs = 0.6
     (r"(?<=^[-+]) ", ""),
     (r"(?<=\d)[ '’](?=\d{3}(?!\d))", ""),
-    (r"(?<=[\d.]) ?[x×*·] ?10 ?(?:\^|\*\*) ?(?=[-+]?\d)", "e"),
+    (r" ?(?:\^|\*\*) ?", "^"),
+    (r"(?<=\^)[({] ?|(?<=\d) ?[)}](?![^ ]*\d)", ""),  # 10^(-3)
+    (r"(?<=[\d.]) ?[x×*·] ?10\^(?=[-+]?\d)", "e"),
+    (r"(?<![\d.,/])10\^(?=[-+]?\d)", "1e"),
+    (r"(?<=[\d.]) ?e ?(?=[-+]? ?\d)", "e"),
+    (r"(?<=e[-+]) (?=\d)", ""),
     (r",(?=\d{3}(?:,\d{3}|\.\d))|(?<=,\d{3}),(?=\d{3}(?!\d))|\.(?=\d{3}(?:\.\d{3})*,\d)", ""),  # thousands
 )
 AMBIGUOUS = r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?![\d,e])"
-NUMBER = r"^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?: ?/ ?(\d+\.?\d*))? ?([a-z%×°µμ].*)?$"
+NUMBER = r"^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?: ?/ ?(\d+\.?\d*))? ?((?!e ?[-+\d])[a-z%×°µμ].*)?$"
 UNIT_FILLER = r"[ ^]"
 
 
@@ -82,7 +97,7 @@ def rules(unit: str) -> dict[str, Any]:
 
 
 def read_number(text: str, unit: str = "") -> float:
-    """What was typed, in `unit`. `readNumber` in ui/static/answers.js follows this line by line.
+    """What was typed, in `unit`. `readNumber` in ui/static/numbers.js follows this line by line.
 
     Raises:
         InputError: With what to tell the student, if it is not clearly one number of that kind.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from siteviz import InputError, ui
-from siteviz.teaching.exercises import Exercise
+from siteviz.teaching.exercises import Exercise, identity
 from siteviz.teaching.typed import read_number
 from siteviz.ui.lesson.notebook import run_cells
 from tests.teaching import samples
@@ -57,6 +57,42 @@ def test_the_usual_slips_need_no_author(unit, answer, given, words):
     assert exercise.check(given).state == "wrong"
     assert words in exercise.check(given).reply
     assert exercise.check(1.019 * answer)
+
+
+def test_a_name_is_the_same_whichever_apostrophe_or_hyphen_a_keyboard_chose():
+    for spelling in ("d’arcy‑lee", "D´Arcy–Lee", "dʼarcy-lee"):
+        assert identity(spelling) == "d'arcy-lee"
+
+
+def test_of_two_slips_that_both_fit_the_nearer_is_named():
+    slips = {"You left out g.": 17.9 / 9.81}
+    exercise = Exercise("a", "?", answer=17.9, unit="mm", slips=slips, solution="")
+    assert "in cm" in exercise.check("1.79").reply
+    assert "left out g" in exercise.check("1.82").reply
+
+
+@pytest.mark.parametrize(
+    ("answer", "details", "right", "wrong"),
+    [
+        (0.156, {}, ["0.16", "0.156", "16%"], ["0.15", "0.161", "0.2"]),
+        (1.25, {}, ["1.2", "1.3"], ["1.21", "1"]),
+        (0.0462, {}, ["0.046"], ["0.05"]),
+        (0.0462, {"decimals": 2}, ["0.046", "0.05"], ["0.049", "0.04"]),
+        (0.003, {"decimals": 2}, ["0.003"], ["0"]),
+        (146.3, {"tolerance": 0.001}, ["146.3"], ["150", "146"]),
+    ],
+)
+def test_a_fair_rounding_is_right_and_nothing_else_becomes_so(answer, details, right, wrong):
+    exercise = Exercise("a", "?", answer=answer, solution="", **details)
+    assert [given for given in right + wrong if exercise.check(given)] == right
+
+
+def test_a_student_is_told_how_exact_to_be():
+    assert (
+        "two significant figures or more. Within 2%"
+        in ui.exercise("a", "?", answer=1, solution="").content["markup"]
+    )
+    assert "rounded too far" in Exercise("a", "?", answer=0.156, solution="").check("0.2").reply
 
 
 def test_a_slip_that_gives_the_right_number_is_right():

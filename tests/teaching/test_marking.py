@@ -1,6 +1,7 @@
 """`siteviz mark`, on a sheet that a browser really wrote and on altered copies of it."""
 
 import csv
+import hashlib
 import json
 
 import pytest
@@ -58,7 +59,6 @@ def test_a_version_1_sheet_is_marked(inbox, encoding):
         (period("5", "0.369", solution_after=1), "wrong", ""),
         (period("0.369", solution_after=0), "", "after seeing the solution"),
         (period("4", values=(100, 100)), "", "not this student's"),
-        (period("0.6", values=(30, 200)), "", "not this student's"),
         (period("=0.369*1"), "wrong", "one number"),
     ],
 )
@@ -69,10 +69,34 @@ def test_a_sheet_cannot_award_itself_a_mark(inbox, answers, result, note):
     assert note in row["Notes"]
 
 
-def test_a_copied_sheet_has_the_wrong_numbers_and_a_class_may_share_the_defaults(inbox):
+def test_a_copied_sheet_earns_only_what_was_done_with_the_default_numbers(inbox, capsys):
     hand_in(inbox / "a.json", student="Ada")
-    assert mark(inbox)[0]["period"] == ""
+    (row,) = mark(inbox)
+    assert (row["period: answer"], row["period: key"]) == ("0.6", "0.6 s")
+    assert "default" in row["Numbers"]
+    assert "--own-numbers would refuse it" in capsys.readouterr().out
+    assert mark(inbox, "--own-numbers", "--overwrite")[0]["period"] == ""
     assert mark(inbox, "--default-numbers", "--overwrite")[0]["period: answer"] == "0.6"
+
+
+def test_work_with_a_students_own_numbers_prevails_over_work_with_the_defaults(inbox):
+    answers = period("0.6", values=(30, 200))
+    answers["period"]["work"] += period("5")["period"]["work"]
+    hand_in(inbox / "a.json", answers)
+    (row,) = mark(inbox)
+    assert (row["period"], row["Numbers"]) == ("wrong", "own")
+
+
+@pytest.mark.parametrize("student", ["O'Brien", "O’Brien"])
+def test_the_numbers_that_a_curly_apostrophe_used_to_give_still_count(inbox, student):
+    def drawn(name, options):
+        return options[
+            int(hashlib.sha256(f"o’brien\nperiod\n{name}".encode()).hexdigest(), 16) % len(options)
+        ]
+
+    depth, vs = drawn("depth", [30, 12, 18, 24, 36, 42]), drawn("vs", [200, 110, 130, 170, 230])
+    hand_in(inbox / "a.json", period(f"{4 * depth / vs:.3f}", values=(depth, vs)), student=student)
+    assert mark(inbox, "--own-numbers")[0]["period"] == "right"
 
 
 def test_bad_files_are_named_and_the_rest_are_marked(inbox, capsys):
