@@ -26,6 +26,11 @@ def warn(message: str) -> None:
         messages.append(message)
 
 
+def warnings_so_far() -> list[str]:
+    """What the enclosing `collect_warnings` has gathered, if there is one."""
+    return list(_collected.get() or [])
+
+
 def is_collecting() -> bool:
     """Whether this thread is inside `collect_warnings`."""
     return _collected.get() is not None

@@ -66,6 +66,7 @@ class RandomMotion(Motion):
     dt: float = field(init=False, default=_refused)
     synthetic: bool = field(init=False, default=True)
     source: None = field(init=False, default=None)
+    scale: float = field(init=False, default=1.0)
     frequencies: Array
     amplitude: Array
     duration: float = 0.0

@@ -79,6 +79,7 @@ class Motion:
         name: Shown in legends, tables and exports.
         synthetic: True for a stand-in or a simulation, and for anything computed from one.
         source: What was read, for a motion from a file and its scaled or filtered copies; else None.
+        scale: The product of the factors by which `scaled_by` and `scaled_to` have multiplied it.
     """
 
     accel: Array
@@ -86,6 +87,7 @@ class Motion:
     name: str
     synthetic: bool
     source: MotionSource | None
+    scale: float
 
     def __init__(
         self,
@@ -94,6 +96,7 @@ class Motion:
         name: str = "",
         synthetic: bool = False,
         source: MotionSource | None = None,
+        scale: float = 1.0,
     ) -> None:
         samples = checks.series("accel", accel, item="sample")
         if not 2 <= samples.size <= MAX_SAMPLES:
@@ -103,10 +106,11 @@ class Motion:
         object.__setattr__(self, "name", str(name))
         object.__setattr__(self, "synthetic", synthetic)
         object.__setattr__(self, "source", source)
+        object.__setattr__(self, "scale", scale)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # Rebuilding keeps the array read-only after a trip to another process.
-        return Motion, (self.accel, self.dt, self.name, self.synthetic, self.source)
+        return Motion, (self.accel, self.dt, self.name, self.synthetic, self.source, self.scale)
 
     def __repr__(self) -> str:
         return f"Motion({self.name!r}, {self.accel.size} samples at {self.dt:g} s, PGA {self.pga:.3g} g)"
@@ -175,7 +179,8 @@ class Motion:
 
     def scaled_by(self, factor: float) -> "Motion":
         """The motion with every sample multiplied by `factor`."""
-        return replace(self, accel=self.accel * checks.number("The scale factor", factor))
+        factor = checks.number("The scale factor", factor)
+        return replace(self, accel=self.accel * factor, scale=self.scale * factor)
 
     def scaled_to(self, pga: float) -> "Motion":
         """The motion scaled to a peak acceleration in g."""

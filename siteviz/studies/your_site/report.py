@@ -79,6 +79,7 @@ def response_summary(response: SiteResponse) -> dict[str, Any]:
         "samples": motion.accel.size,
         "dt_s": motion.dt,
         "pga_g": motion.pga,
+        "scaled_by": motion.scale,
         "source": motion.source and asdict(motion.source),
         "input_at": response.input_at,
         "settings": response.settings,

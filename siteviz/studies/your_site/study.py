@@ -105,7 +105,7 @@ class SiteStudy:
     Attributes:
         analysis: The profile, the motions as scaled, and the settings.
         realisations: How many were asked for; 0 is the profile as given.
-        factors: What each motion was multiplied by.
+        factors: What each motion has been multiplied by, here and before it was given.
         rock: Each motion's spectrum in g, a row each at `periods`.
         target: The rock spectrum that was aimed at, at `periods`, or None.
         scale_periods: The band over which the motions were scaled to it, in s, or None if they were not.
@@ -204,6 +204,8 @@ def site_study(
         if method == "nonlinear" and any(isinstance(motion, RandomMotion) for motion in used):
             raise InputError("Random vibration has no time history, so a nonlinear study needs motions.")
         label, beside = targets.code_spectrum(code, periods, profile) if code else ("", None)
+        if target and code and beside:
+            targets.check_same_level(target, code, periods)
         if isinstance(code, targets.Asce7) and 0 < len(given) < 5:
             warn(f"ASCE 7 asks for at least five motions, and this study has {len(given)}.")
         if method != "linear" and not any(profile.soils):
@@ -255,11 +257,11 @@ def _shaking(
         factors = targets.scale_factors(motions, target, band)
         return (
             tuple(one.scaled_by(by) for one, by in zip(motions, factors, strict=True)),
-            (*factors,),
+            tuple(one.scale * by for one, by in zip(motions, factors, strict=True)),
             PERIODS,
         )
     if motions:
-        return tuple(motions), (1.0,) * len(motions), PERIODS
+        return tuple(motions), tuple(one.scale for one in motions), PERIODS
     if target is None:
         raise InputError("A study needs motions, a target spectrum or a code.")
     motion = RandomMotion.from_spectrum(target.periods, target.psa, duration)

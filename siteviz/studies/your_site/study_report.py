@@ -58,6 +58,8 @@ def assumptions(study: SiteStudy) -> Iterator[str]:
         yield "The profile is taken as given, so the band leaves out any doubt about the ground."
     if study.code:
         yield f"The code is {study.code}."
+    if study.code_label:
+        yield f"The code's curve is that of {study.code_label}."
     if study.scale_periods:
         yield "Each motion has one factor, which fits it to the target from {:g} to {:g} s.".format(
             *study.scale_periods

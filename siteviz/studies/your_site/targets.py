@@ -18,6 +18,7 @@ from siteviz.site.profile import Profile
 
 LARGEST_FACTOR = 4.0  # up or down, before a scaled record is doubted
 WORST_FIT = 1.5  # between the scaled motions' median and the target, either way
+SAME_LEVEL = 1.25  # between the user's target and the code's rock, either way
 LARGEST_PSA = 10.0  # g; a target above this is in another unit
 
 
@@ -110,6 +111,19 @@ def code_spectrum(code: Code, periods: Array, profile: Profile) -> tuple[str, Sp
         return "", None
 
 
+def check_same_level(target: Spectrum, code: Code, periods: Array) -> None:
+    """Warn if the user's target and the code's rock stand for different levels of shaking."""
+    ratios = psa_at(target, periods) / code.rock(periods).psa
+    ratios = ratios[np.isfinite(ratios) & (periods >= 0.1) & (periods <= 2)]
+    ratio = float(np.exp(np.log(ratios).mean())) if ratios.size else 1.0
+    if max(ratio, 1 / ratio) > SAME_LEVEL:
+        warn(
+            f"The target is {ratio:.2g} times the code's rock spectrum, from 0.1 to 2 s. So the code's curve "
+            "and Surface ÷ code are for another level of shaking. Give the code this site's mapped values, "
+            "or use no code."
+        )
+
+
 def psa_at(target: Spectrum, periods: Array) -> Array:
     """The target in g, straight in log-log between its periods, and nan outside them."""
     order = np.argsort(target.periods)
@@ -135,7 +149,7 @@ def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float
         )
     misfit = np.log([response_spectrum(motion, periods).psa / wanted for motion in motions])
     factors: list[float] = np.exp(-misfit.mean(axis=1)).tolist()
-    pairs = zip(motions, factors, strict=True)
+    pairs = ((one, abs(one.scale) * by) for one, by in zip(motions, factors, strict=True))
     if far := [f"{one.name} by {by:.2g}" for one, by in pairs if max(by, 1 / by) > LARGEST_FACTOR]:
         warn(
             f"Scaled by more than a factor of {LARGEST_FACTOR:g}: {'; '.join(far)}. Scaling changes neither "
