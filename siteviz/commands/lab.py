@@ -1,12 +1,14 @@
 """Copy the notebooks to a working folder and open them in JupyterLab."""
 
 import argparse
+import os
 from pathlib import Path
 
 from siteviz.commands import places
 from siteviz.errors import InputError
 from siteviz.io.output import write_file
 
+SETTINGS = Path(__file__).with_name("jupyter")  # they stop JupyterLab from asking whether to fetch news
 # All that a dashboard needs. Voilà would load every JupyterLab extension, and some fail outside JupyterLab.
 DASHBOARD_EXTENSIONS = [
     "anywidget",
@@ -50,6 +52,8 @@ def main(arguments: argparse.Namespace) -> int:
         print(f"Kept your {name}. For a fresh copy, rename it and run this command again.")
     print(f"The notebooks are in {folder}", flush=True)
     places.prepare_jupyter()
+    settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(SETTINGS)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance(

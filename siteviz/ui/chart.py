@@ -19,9 +19,10 @@ KEPT_SOLID = ("blue", "black", "red", "green")  # of several curves, the first o
 class Axis:
     """An axis, labelled with its unit.
 
-    A limit left as None is fitted to the first figure and then only grows. `flip` runs the axis the other
-    way, as for depth. `ticks` puts words at given positions in place of numbers. An axis with no label
-    is not drawn, as suits a picture.
+    A limit left as None is fitted to the first figure and then only grows. A given `high` also gives way
+    to a curve that would pass it, unless `crop` is set or the axis would more than treble. `flip` runs the
+    axis the other way, as for depth. `ticks` puts words at given positions in place of numbers. An axis
+    with no label is not drawn, as suits a picture.
     """
 
     label: str
@@ -30,6 +31,7 @@ class Axis:
     _: KW_ONLY
     log: bool = False
     flip: bool = False
+    crop: bool = False
     ticks: Mapping[float, str] | None = None
 
 

@@ -12,7 +12,9 @@ import traitlets
 
 from siteviz import checks
 from siteviz.errors import InputError
+from siteviz.teaching import typed
 from siteviz.ui.assets import static_text
+from siteviz.ui.table import Table
 
 Values = Mapping[str, Any]
 
@@ -26,6 +28,8 @@ class Control:
         help: Shown on hover.
         group: Controls with the same group fold away under that heading.
         show_if: Given every control's value by name, says whether to show this one.
+        about: Given the same, returns what this setting is about, such as a file. When that becomes
+            something else, the control goes back to its default.
     """
 
     label: str
@@ -33,6 +37,7 @@ class Control:
     help: str = ""
     group: str = ""
     show_if: Callable[[Values], bool] | None = None
+    about: Callable[[Values], object] | None = None
     is_argument: ClassVar[bool] = True  # whether the explorer's function receives its value
     is_wide: ClassVar[bool] = False  # whether it needs the explorer's whole width
 
@@ -60,6 +65,10 @@ class Control:
         """HTML that takes the widget's room on a dashboard until the widget arrives."""
         return _outline(self.label, "<select disabled></select>")
 
+    def table(self, value: Any) -> Table | None:
+        """The value in full for an exported page, if a few words cannot give it."""
+        return None
+
     def to_link(self, value: Any) -> str | None:
         """The value as it goes in a URL, or None if it cannot."""
         return None
@@ -82,7 +91,7 @@ class ControlWidget(anywidget.AnyWidget):  # type: ignore[misc]
 class SliderWidget(ControlWidget):
     """What static/slider.js draws."""
 
-    _esm = static_text("slider.js")
+    _esm = static_text("widget.js", "numbers.js", "slider.js")
     settings = traitlets.Dict().tag(sync=True)
     value = traitlets.Float().tag(sync=True)
 
@@ -130,6 +139,7 @@ class Slider(Control):
             "log": self.log,
             "scale": self._shown_per_unit,
             "whole": self._is_whole,
+            "rules": typed.rules(self.unit),
         }
 
     def widget(self) -> Any:
@@ -170,9 +180,9 @@ class Number(Control):
     unit: str = ""
 
     def widget(self) -> Any:
-        return widgets.FloatText(
-            self.value, description=f"{self.label} ({self.unit})" if self.unit else self.label
-        )
+        caption = f"{self.label} ({self.unit})" if self.unit else self.label
+        settings = {"label": caption, "scale": 1, "rules": typed.rules(self.unit)}
+        return SliderWidget(settings=settings, value=self.value)
 
     def describe(self, value: float) -> str:
         return f"{self.label} {value:g} {self.unit}".strip()

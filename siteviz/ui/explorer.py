@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -22,10 +22,10 @@ from siteviz.ui import export
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
 from siteviz.ui.form import Form
-from siteviz.ui.hosting import audience, links, stills
+from siteviz.ui.hosting import audience, links, stills, view
 from siteviz.ui.pane import BokehPane
 from siteviz.ui.playback import gif
-from siteviz.ui.scene import Scene, Stage
+from siteviz.ui.scene import Limits, Pin, Place, Scene, Stage
 from siteviz.ui.worker import Worker, log_error
 
 # Given the fraction done and a function that makes the chart so far, it draws that chart.
@@ -68,8 +68,11 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         )
         self.form = Form(controls, self.run, self._start_action, self._show_error)
         self._scene: Scene | None = None
+        self._shown_values: Values = {}  # those of the scene
+        self._asked_values: Values = {}  # the same object, once the newest run has given a result
         self._stage = Stage()
         self._lock = threading.RLock()
+        self._unpinned: list[Values] = []  # the settings of pins that are yet to be calculated
         self._worker = Worker(self._show_progress, self._show_error)
         self._revision, self._started = 0, False
         super().__init__([*self.form.boxes(), self.pane])
@@ -110,26 +113,39 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
     def run(self) -> None:
         """Calculate again, in the background, with the present settings."""
-        values, self._started = self.form.values, True
-        self._set_status(notices=[], cancelled=False)
+        self._submit(notices=[])
+
+    def _submit(self, notices: Sequence[str]) -> None:
+        values = self._asked_values = self.form.values
+        self._started = True
+        self._set_status(notices=list(notices), cancelled=False)
         self._worker.submit(lambda progress: self._calculate(values, progress))
 
     def demonstrate(self, settings: Values, pinned: Values | None = None) -> None:
         """Start afresh with these settings over the defaults, beside a pin of any others."""
+        self.form.replace({**self.form.defaults, **settings})
+        self._start_afresh([] if pinned is None else [pinned])
+
+    def _start_afresh(
+        self,
+        pins: Sequence[Values] = (),
+        axes: Mapping[Place, Limits] | None = None,
+        notices: Sequence[str] = (),
+    ) -> None:
         self._worker.cancel()
-        self._stage = Stage()
-        self.form.write({**self.form.defaults, **(pinned or {})})
-        earlier = self.form.values
-        self.form.write({**self.form.defaults, **settings})
-        values, self._started = self.form.values, True
-        self._set_status(notices=[], cancelled=False)
+        self._stage = Stage(opening=dict(axes or {}))
+        self._unpinned = [self.form.completed(settings) for settings in pins]
+        self._submit(notices)
 
-        def job(progress: Progress) -> Callable[[], None]:
-            if pinned is not None:
-                self._stage.pin(self.chart_for(earlier, progress)[0], self.form.describe(earlier))
-            return self._calculate(values, progress)
-
-        self._worker.submit(job)
+    def _calculate_pins(self, progress: Progress) -> None:
+        stage, waiting = self._stage, self._unpinned
+        while waiting:
+            values = waiting[0]
+            try:
+                stage.pin(Pin(self.chart_for(values, progress)[0], self.form.describe(values), values))
+            except InputError as error:
+                self._set_status(notices=[*self.pane.status["notices"], f"A pin is left out. {error}"])
+            del waiting[0]
 
     def wait(self, timeout: float = 300) -> Chart:
         """The chart, once the background work ends. Raises whatever that work raised."""
@@ -149,25 +165,36 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         time: float | None = None,
         speed: float | None = None,
         progress: Progress = no_progress,
+        zoom: Mapping[Place, Limits] | None = None,
     ) -> bytes:
         """The figure as "svg", "png", "pdf", "gif" or "html", its data as "csv", or one of its own files.
 
         Marks that move are shown at `time` in s. A GIF plays the part around that time, at `speed`.
+        `zoom` gives other ends to some axes of a picture or a page, as in {(0, "x"): (4, 11)}.
         """
-        self._worker.wait(300)  # for the settings on show, not the last ones
-        if self.scene is None:
-            raise InputError("There is no figure to download yet.")
-        files = self.scene.chart.files
+        scene = self._current_scene()
+        files = scene.chart.files
         if checks.one_of("The download", kind, [*files, "csv", "svg", "png", "pdf", "gif", "html"]) in files:
             content = files[kind]()
             return content.encode() if isinstance(content, str) else content
         if kind == "csv":
-            return export.data_csv(self.scene, time).encode("utf-8-sig")  # the mark tells Excel the encoding
+            return export.data_csv(scene, time).encode("utf-8-sig")  # the mark tells Excel the encoding
         if kind == "gif":
-            return gif.gif_bytes(self.scene, time, speed)
+            return gif.gif_bytes(scene.zoomed(zoom or {}), time, speed)
         if kind == "html":
-            return self._page(progress=progress).encode()
-        return export.figure_bytes(self.scene, kind, time)
+            return self._page(zoom=zoom, progress=progress).encode()
+        return export.figure_bytes(scene.zoomed(zoom or {}), kind, time)
+
+    def _current_scene(self) -> Scene:
+        self._worker.wait(300)  # for the settings on show, not the last ones
+        if self.scene is None:
+            raise InputError("There is no figure to download yet.")
+        if self._shown_values is not self._asked_values:
+            raise InputError(
+                "Nothing was downloaded, because the figure shows an earlier result and not that of the "
+                "present settings."
+            )
+        return self.scene
 
     def save_html(
         self,
@@ -179,7 +206,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         overwrite: bool = False,
         progress: Progress = no_progress,
     ) -> Path:
-        """Write the figure, from its present settings, as one file that stays live with no server.
+        """Write the figure, from its present settings, pins and axes, as one file that needs no server.
 
         Args:
             live: The controls that stay live. Each has a tuple (low, high, step), a list of values, or None
@@ -194,12 +221,13 @@ class Explorer(widgets.Box):  # type: ignore[misc]
     def _page(self, **options: Any) -> str:
         from siteviz.publish.pages import figure_page  # it builds on this module, and is slow to import
 
-        return figure_page(self, self.form.values, **options)
+        self._worker.wait(300)
+        return figure_page(self, self.form.values, shown=self._scene, **options)
 
     def _run_at_once(self) -> None:
-        self._started = True
+        self._started, self._asked_values = True, self.form.values
         try:
-            self._calculate(self.form.values, no_progress)()
+            self._calculate(self._asked_values, no_progress)()
         except Exception as error:
             self._show_error(error)
             print(f"{self.name} failed: {error}", file=sys.stderr)  # so that nbval notices
@@ -218,7 +246,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
     def _calculate(self, values: Values, progress: Progress) -> Callable[[], None]:
         def show(chart: Chart, messages: tuple[str, ...]) -> None:
             self._draw(chart, self.form.describe(values), messages)
-            self.error = None
+            self.error, self._shown_values = None, values
             self._set_status(error="")
 
         def preview(fraction: float, make_chart: Callable[[], Chart]) -> None:
@@ -228,6 +256,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             self._show_progress(fraction)  # at once, so that part of a result never passes for all of it
             show(chart, tuple(messages))
 
+        self._calculate_pins(progress)
         is_watched = progress is not no_progress and "preview" in inspect.signature(self.function).parameters
         chart, messages = self.chart_for({**values, "preview": preview} if is_watched else values, progress)
         return lambda: show(chart, messages)
@@ -242,7 +271,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 changes = action.function(**{name: offered[name] for name in wanted if name in offered})
 
             def apply() -> None:
-                self.form.set(changes or {})
+                self.form.replace(changes or {})
+                self.run()
                 self._set_status(notices=messages)
 
             return apply
@@ -262,21 +292,25 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         with self._lock:
             if self.scene:
                 self._draw(self.scene.chart, self.scene.settings, self.scene.warnings, fit)
+                self._set_status(settings=self._to_keep())
 
     def _set_status(self, **changes: Any) -> None:
         with self._lock:
             self.pane.status = {**self.pane.status, **changes}
 
     def _show_progress(self, fraction: float | None) -> None:
-        self._set_status(busy=fraction, settings=self.form.changes())
+        self._set_status(busy=fraction, settings=self._to_keep())
+
+    def _to_keep(self) -> dict[str, Any]:
+        """What a reload must know; see address.js."""
+        parameters, left_out = self.form.changes()
+        pins, lost_pins = view.pin_parameters(self.form, self._stage.pins)
+        earlier = [self.form.changes(values)[0] for values in self.form.earlier]
+        return {"parameters": parameters | pins, "left_out": left_out + lost_pins, "earlier": earlier}
 
     def _show_error(self, error: Exception) -> None:
         self.error = error
-        text = str(error)
-        if not isinstance(error, InputError):
-            text = f"The calculation failed. {type(error).__name__}: {error}"
-            log_error(error)
-        self._set_status(error=text, failures=self.pane.status["failures"] + 1)
+        self._set_status(error=_in_words(error), failures=self.pane.status["failures"] + 1)
 
     def _receive(self, _pane: Any, message: dict[str, Any], _buffers: Any) -> None:
         try:
@@ -288,12 +322,42 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         def progress(fraction: float) -> None:
             self.pane.send({"progress_of": request["id"], "fraction": fraction})
 
-        content = []
         try:
-            content.append(self.export(request["kind"], request.get("time"), request.get("speed"), progress))
+            kind, time, speed = request["kind"], request.get("time"), request.get("speed")
+            content = self.export(kind, time, speed, progress, view.read_axes(request.get("zoom", "")))
         except Exception as error:
-            self._show_error(error)
-        self.pane.send({"reply_to": request["id"]}, content)
+            self.pane.send({"reply_to": request["id"], "refusal": _in_words(error)})
+        else:
+            self.pane.send({"reply_to": request["id"]}, [content])
+
+    def _send_link(self, request: dict[str, Any]) -> None:
+        parameters, left_out = self.form.link()
+        pins, lost_pins = view.pin_parameters(self.form, self._stage.pins)
+        parameters |= {name: text for name, text in pins.items() if text is not None}
+        axes = view.axes_text(view.moved_axes(self._scene)) if self._scene else ""
+        parameters |= {
+            name: text for name, text in ((view.AXES, axes), (view.ZOOM, request.get("zoom"))) if text
+        }
+        try:
+            address = links.share_address(request["page"], {"figure": self.name, **parameters})
+        except InputError as error:
+            self.pane.send({"reply_to": request["id"], "refusal": str(error)})
+        else:
+            self.pane.send({"reply_to": request["id"], "address": address, "left_out": left_out + lost_pins})
+
+    def _open_link(self, parameters: list[tuple[str, str]], earlier: list[dict[str, str | None]]) -> None:
+        values, problems = self.form.parse_link(parameters)
+        pins, pin_problems = view.read_pins(self.form, dict(parameters))
+        try:
+            axes = view.read_axes(dict(parameters).get(view.AXES, ""))
+            view.read_axes(dict(parameters).get(view.ZOOM, ""))
+        except InputError as error:
+            axes, problems = {}, [*problems, f"Part of the link was ignored. {error}"]
+        for changes in earlier:
+            given = ((name, text) for name, text in changes.items() if text is not None)
+            self.form.earlier.append(self.form.completed(self.form.parse_link(given)[0]))
+        self.form.write(values)
+        self._start_afresh(pins, axes, [*problems, *pin_problems])
 
     @property
     def _stand_ins(self) -> frozenset[str]:
@@ -326,7 +390,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             case "cancel":
                 self._set_status(cancelled=self._worker.cancel())
             case "pin" if self.scene:
-                self._stage.pin(self.scene.chart, self.scene.settings)
+                self._stage.pin(Pin(self.scene.chart, self.scene.settings, self._shown_values))
                 self._redraw()
             case "unpin":
                 self._stage = replace(self._stage, pins=[])
@@ -335,6 +399,9 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 self._redraw(fit=True)
             case "reset":
                 self.demonstrate({})
+            case "restore" if self.form.earlier:
+                self.form.restore()
+                self._start_afresh()
             case "select":
                 self.set(
                     **{message["control"]: self.form.controls[message["control"]].from_link(message["name"])}
@@ -344,9 +411,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             case "fetch_records":  # not the worker's job, which the next move of a slider would cancel
                 threading.Thread(target=self._fetch_records, args=[message], daemon=True).start()
             case "copy_link":
-                parameters, left_out = self.form.link()
-                address = links.share_address(message["page"], {"figure": self.name, **parameters})
-                self.pane.send({"reply_to": message["id"], "address": address, "left_out": left_out})
+                self._send_link(message)
             case "check":  # see static/watchdog.js
                 state = {
                     "working": not self._worker.wait(0),
@@ -357,9 +422,15 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 }
                 self.pane.send({"reply_to": message["id"], **state})
             case "open_link":
-                values, problems = self.form.parse_link(message["parameters"])
-                self.form.set(values)
-                self._set_status(notices=problems)
+                self._open_link(message["parameters"], message.get("earlier", []))
+
+
+def _in_words(error: Exception) -> str:
+    """An error as the page gives it. One that is no fault of the input also goes to the log."""
+    if isinstance(error, InputError):
+        return str(error)
+    log_error(error)
+    return f"The calculation failed. {type(error).__name__}: {error}"
 
 
 def _show_python_warnings_on_the_page() -> None:

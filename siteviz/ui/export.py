@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -15,9 +17,11 @@ from siteviz.io.output import csv_text
 from siteviz.ui.chart import Axis
 from siteviz.ui.glyphs import DASHES, MARKERS, Glyph
 from siteviz.ui.scene import Frame, Limits, Scene
+from siteviz.ui.table import Table
 
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 14  # pixels, in a footer
+TABLE_WIDTH = 150  # letters
 _one_at_a_time = threading.Lock()  # Matplotlib's settings are shared by every thread
 
 
@@ -51,6 +55,7 @@ def word_rows(scene: Scene) -> list[list[object]]:
             rows += [["table", row[0], column, "", "", "", "", cell] for column, cell in cells]
     rows += [["readout", caption, "", "", "", "", "", text] for caption, text in scene.chart.readout.items()]
     words = {"setting": scene.settings.values(), "warning": scene.warnings, "note": scene.chart.notes}
+    words["pin"] = scene.pinned_numbers()
     return rows + [[kind, text, "", "", "", "", "", ""] for kind, texts in words.items() for text in texts]
 
 
@@ -84,14 +89,33 @@ def _points(glyph: Glyph) -> Iterator[tuple[object, object, object, object]]:
 
 
 def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> bytes:
-    """The scene at `time` in s as "svg", "png" or "pdf", with its key numbers and notes underneath."""
+    """The scene at `time` in s as "svg", "png" or "pdf", with its key numbers, notes and table."""
+    from matplotlib.text import Annotation
+
     footer = "\n".join(textwrap.fill(remark, 165) for remark in [*remarks(scene), *_time_remark(scene, time)])
     with drawing(scene, (9, 1.5 + 2.8 * len(scene.chart.rows()))) as drawn:
         drawn.draw_moving(time)
-        drawn.figure.text(0.01, 0, footer, va="top", fontsize=7, color="#444444")
+        small_print = drawn.figure.text(0.01, 0, footer, va="top", fontsize=7, color="#444444")
+        if scene.chart.table:
+            below = {"xycoords": small_print, "xytext": (0, -8), "textcoords": "offset points", "va": "top"}
+            text = Annotation(_in_columns(scene.chart.table), (0, 0), family="monospace", size=7, **below)
+            drawn.figure.add_artist(text)
         content = io.BytesIO()
         drawn.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight")
     return content.getvalue()
+
+
+def _in_columns(table: Table) -> str:
+    """A table as lines of even-width letters. The widest columns wrap, so that it fits under a picture."""
+    rows = [table.columns, *table.rows]
+    widths = [max(map(len, column)) or 1 for column in zip_longest(*rows, fillvalue="")]
+    while sum(widths) + 2 * len(widths) > TABLE_WIDTH and max(widths) > 8:
+        widths[widths.index(max(widths))] -= 1
+    lines = textwrap.wrap(table.caption, TABLE_WIDTH)
+    for row in (rows[0], ["─" * width for width in widths], *rows[1:]):
+        cells = zip_longest(*map(textwrap.wrap, row, widths), fillvalue="")
+        lines += ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
+    return "\n".join([*lines, *(textwrap.fill(note, TABLE_WIDTH) for note in table.notes)])
 
 
 def few_colors(image: Any, count: int) -> Any:
@@ -104,7 +128,8 @@ def few_colors(image: Any, count: int) -> Any:
 def remarks(scene: Scene) -> list[str]:
     """What goes under a drawing: the key numbers, the settings, and each warning and note."""
     key_numbers = "; ".join(f"{caption}: {text}" for caption, text in scene.chart.readout.items())
-    lines = [key_numbers, "; ".join(scene.settings.values()), *scene.warnings, *scene.chart.notes]
+    lines = [key_numbers, "; ".join(scene.settings.values()), *scene.pinned_numbers()]
+    lines += [*scene.warnings, *scene.chart.notes]
     return [line for line in lines if line]
 
 
@@ -189,10 +214,21 @@ def _draw_frame(axes: Any, frame: Frame) -> dict[str, Any]:
             _add_color_bar(axes, glyph)
     _set_axis(axes, "x", frame.panel.x, frame.x_limits)
     _set_axis(axes, "y", frame.panel.y, frame.y_limits)
-    axes.set(title=frame.panel.title, aspect=frame.panel.aspect or "auto", axisbelow=True)
+    axes.set(title=frame.panel.title, axisbelow=True)
+    if frame.panel.aspect:
+        axes.apply_aspect = partial(_keep_shape, axes, frame)  # Matplotlib's own would shrink the panel
     if frame.panel.x.label:
         axes.grid(color="#e6e8eb")
     return handles
+
+
+def _keep_shape(axes: Any, frame: Frame, _position: object = None) -> None:
+    """Widen one axis, as the page does, so that a picture has its true shape and still fills its panel."""
+    (left, right), (low, high) = frame.x_limits, frame.y_limits
+    spare = axes.bbox.width / axes.bbox.height * (frame.panel.aspect or 1) * (high - low) / (right - left)
+    sides = np.array([-0.5, 0.5])
+    axes.set_xbound((left + right) / 2 + sides * (right - left) * max(spare, 1))
+    axes.set_ybound((low + high) / 2 + sides * (high - low) * max(1 / spare, 1))
 
 
 def _draw_glyph(axes: Any, glyph: Glyph) -> Any:

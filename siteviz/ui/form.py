@@ -10,9 +10,15 @@ from siteviz import checks
 from siteviz.errors import InputError
 from siteviz.ui.controls import Action, Choice, Control, Presets, Values
 
+MOST_EARLIER = 10
+
 
 class Form:
-    """Builds the widgets, and calls `on_change` once for each change however many widgets it moves."""
+    """Builds the widgets, and calls `on_change` once for each change however many widgets it moves.
+
+    Attributes:
+        earlier: The user's own settings each time that `replace` wrote over them, the latest last.
+    """
 
     def __init__(
         self,
@@ -32,8 +38,11 @@ class Form:
                 widget.on_click(lambda _button, action=control: on_action(action))
             else:
                 widget.observe(partial(self._moved, name), "value")
+        self._subjects: dict[str, object] = {}  # what each control was last about
+        self.earlier: list[Values] = []
+        self.defaults: dict[str, Any] = {}
         self.write({})
-        self.defaults = self.values
+        self.defaults = self._given = self.values
 
     @property
     def values(self) -> dict[str, Any]:
@@ -80,9 +89,38 @@ class Form:
         self.write(values)
         self._on_change()
 
-    def link(self) -> tuple[dict[str, str], list[str]]:
+    def replace(self, values: Values) -> None:
+        """`write`, keeping what was there among the `earlier` settings if it was the user's own work."""
+        before = self.values
+        self.write(values)
+        if not any(self._are_same(before, other) for other in (self.defaults, self._given, self.values)):
+            self.earlier = [*self.earlier, before][-MOST_EARLIER:]
+        self._given = self.values
+
+    def restore(self) -> None:
+        """Go back to the latest of the `earlier` settings."""
+        self.write(self.earlier.pop())
+        self._given = self.defaults
+
+    def completed(self, values: Values) -> dict[str, Any]:
+        """These settings over the defaults, as the controls would take them: one list may narrow another."""
+        values = {**self.defaults, **values}
+        for name, control in self.controls.items():
+            offered = list(control.offered(values).values()) if isinstance(control, Choice) else []
+            if offered and values[name] not in offered:
+                values[name] = offered[0]
+        return values
+
+    def _are_same(self, one: Values, other: Values) -> bool:
+        for name, value in one.items():
+            text = self.controls[name].to_link(value)
+            if text != self.controls[name].to_link(other[name]) or (text is None and value != other[name]):
+                return False
+        return True
+
+    def link(self, values: Values | None = None) -> tuple[dict[str, str], list[str]]:
         """The settings as URL parameters, and the labels of changed controls that a URL cannot carry."""
-        values = self.values
+        values = self.values if values is None else values
         texts = {name: self.controls[name].to_link(value) for name, value in values.items()}
         left_out = [
             name for name, text in texts.items() if text is None and values[name] != self.defaults[name]
@@ -90,14 +128,14 @@ class Form:
         parameters = {name: text for name, text in texts.items() if text is not None}
         return parameters, [self.controls[name].label for name in left_out]
 
-    def changes(self) -> dict[str, Any]:
-        """What a reload must know: `link`, with None for each setting that is at its default."""
-        parameters, left_out = self.link()
+    def changes(self, values: Values | None = None) -> tuple[dict[str, str | None], list[str]]:
+        """`link`, with None for each setting that is at its default."""
+        parameters, left_out = self.link(values)
         usual = {name: self.controls[name].to_link(value) for name, value in self.defaults.items()}
         changed = {
             name: None if parameters.get(name) == usual[name] else parameters.get(name) for name in usual
         }
-        return {"parameters": changed, "left_out": left_out}
+        return changed, left_out
 
     def positions(self) -> list[tuple[str, str, Any]]:
         """Each plain control's widget, trait and value, for the page to compare with what it shows."""
@@ -123,7 +161,9 @@ class Form:
         if not self._writing:
             control = self.controls[name]
             try:
-                self.set(control.cases.get(change.new, {}) if isinstance(control, Presets) else {})
+                if isinstance(control, Presets):
+                    self.replace(control.cases.get(change.new, {}))
+                self.set({})
             except Exception as error:  # ipywidgets would swallow it, and leave the old figure on show
                 self._on_error(error)
 
@@ -138,6 +178,11 @@ class Form:
             for name, control in self.controls.items():
                 if isinstance(control, Choice) and control.offer:
                     control.narrow(self.widgets[name], self.values)
+            for name, control in self.controls.items():
+                if control.about and self.defaults and (subject := control.about(self.values)):
+                    if self._subjects.get(name) != subject and name not in values:
+                        control.write(self.widgets[name], self.defaults[name])
+                    self._subjects[name] = subject
             present = self.values
             for name, control in self.controls.items():
                 widget = self.widgets[name]

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from siteviz import limits
-from siteviz.errors import InputError, collect_warnings
-from siteviz.io import numerals
-from siteviz.io.formats import layers
-from siteviz.io.text import Row, Table, shortened
-from siteviz.site.profile import Profile
+from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.io import profiles
+from siteviz.io.formats import depths, layers
+from siteviz.io.text import FileContent, Row, Table, shortened
+from siteviz.site.profile import Bedrock, Profile
 from siteviz.site.soil import ModelCurves, SoilCurves, curve_names, is_curve_name, soil_curves
 from siteviz.studies.your_site import built_in_profile
+from siteviz.teaching.typed import read_number
 
 HEADINGS: tuple[str, ...] = (
     "Thickness (m)",
@@ -45,6 +46,8 @@ class Draft:
         original: The profile that the table was filled from.
         start: Its name among the built-in profiles, if it is one.
         edits: How many changes have been made since then.
+        reading: How the original was read, if it came from a file or a paste.
+        warnings: What had to be assumed to read it.
     """
 
     rows: Rows
@@ -53,6 +56,8 @@ class Draft:
     original: Profile
     start: str | None = None
     edits: int = 0
+    reading: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def built_in(cls, name: str) -> "Draft":
@@ -88,6 +93,23 @@ class Draft:
         curves = {label: soil for soil, label in labels.items()}
         return cls(tuple(rows), _typed(profile.water_table)[0], curves, profile)
 
+    @classmethod
+    def read(cls, source: FileContent, given: layers.Given) -> "Draft":
+        """The table for a file or a paste. If that gives no bedrock, its row is left to be filled in."""
+        with collect_warnings() as warnings:
+            try:
+                reading, has_bedrock = profiles.read(source, given), True
+            except depths.NoBedrockError:
+                reading, has_bedrock = (
+                    profiles.read(source, replace(given, bedrock=Bedrock(760, 2200))),
+                    False,
+                )
+        draft = replace(cls.of(reading.profile), reading=(*reading.describe(),), warnings=(*warnings,))
+        if has_bedrock:
+            return draft
+        warn(f"{source.name} gives no bedrock. Type its Vs and density in the last row.")
+        return draft.edited([*draft.rows[:-1], ("", "", "", "1")])
+
     @property
     def name(self) -> str:
         """The original's name, marked once the table differs from it."""
@@ -98,15 +120,33 @@ class Draft:
         """The curves that the rows name, in lower case."""
         return {row[SOIL].strip().lower() for row in self.rows}
 
+    @property
+    def is_wet(self) -> bool:
+        """Whether a water table is given."""
+        return self.water_table.strip().lower() not in ("", "dry", "none")
+
+    def assumptions(self) -> list[str]:
+        """The `warnings`, marked once the cells may no longer be as they were read."""
+        return self._marked(self.warnings)
+
+    def as_read(self) -> list[str]:
+        """The same for `reading`."""
+        return self._marked(self.reading)
+
+    def _marked(self, sentences: Iterable[str]) -> list[str]:
+        return [f"Before your edits: {each}" if self.edits else each for each in sentences]
+
     def profile(self) -> Profile:
         """The profile in the table. A cell that makes no sense raises `InputError`, which names its row."""
+        for message in self.assumptions():
+            warn(message)
         if not self.edits:
             return self.original  # with the digits that the cells round away
         water_table = None
-        if self.water_table.strip().lower() not in ("", "dry", "none"):
+        if self.is_wet:
             try:
-                water_table = numerals.parse(self.water_table.strip(), None)
-            except ValueError:
+                water_table = read_number(self.water_table, "m")
+            except InputError:
                 raise InputError(
                     f"The water table must be a depth in m, or empty, not {shortened(self.water_table)!r}."
                 ) from None
@@ -131,6 +171,16 @@ class Draft:
             return self
         return replace(self, rows=cells, water_table=depth, edits=self.edits + 1)
 
+    def with_edits(self, before: "Draft", after: "Draft") -> "Draft | None":
+        """The draft with the cells that changed from `before` to `after`, if all have as many rows."""
+        if not len(self.rows) == len(before.rows) == len(after.rows):
+            return None
+        rows = [
+            [new if new != old else cell for cell, old, new in zip(*versions, strict=True)]
+            for versions in zip(self.rows, before.rows, after.rows, strict=True)
+        ]
+        return self.edited(rows, after.water_table if after.water_table != before.water_table else None)
+
     def pasted(self, text: str, row: int, column: int) -> "Draft":
         """The draft with a spreadsheet's cells pasted from a cell onward, counting from 0.
 
@@ -151,9 +201,8 @@ class Draft:
         for cells, new in zip(rows[row:], block, strict=False):
             cells[column : column + len(new)] = [cell.strip() for cell in new]
         if is_whole:
-            return replace(
-                self.edited(rows), start=None, original=replace(self.original, name="Pasted table")
-            )
+            original = replace(self.original, name="Pasted table")
+            return replace(self.edited(rows), start=None, original=original, reading=(), warnings=())
         return self.edited(rows)
 
 

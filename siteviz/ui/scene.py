@@ -1,5 +1,6 @@
 """A chart as it appears on screen: colours chosen, pinned curves added, and axis limits settled."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
@@ -10,6 +11,7 @@ from siteviz.ui.chart import Axis, Chart, Panel
 from siteviz.ui.glyphs import DASHES, Glyph
 
 Limits = tuple[float, float]
+Place = tuple[int, Literal["x", "y"]]  # a panel's position, and one of its axes
 PIN_DASHES = ("dashed", "dotted", "dashdot")  # one for each pin that is kept
 
 
@@ -24,13 +26,55 @@ class Frame:
 
 
 @dataclass(frozen=True, eq=False)
+class Pin:
+    """A chart that is kept for comparison, with its controls' values in words and as they were given."""
+
+    chart: Chart
+    settings: dict[str, str]
+    values: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
-    """Everything that the page and the exports show. `settings` describes each control's value."""
+    """Everything that the page and the exports show.
+
+    Attributes:
+        settings: Describes each control's value.
+        pins: Each pin, under its entry in the legend.
+    """
 
     chart: Chart
     frames: list[Frame]
     settings: dict[str, str]
     warnings: tuple[str, ...]
+    pins: dict[str, Pin]
+
+    def pinned_numbers(self) -> list[str]:
+        """A line for each pin, with those of its key numbers that are not the present ones."""
+        lines = []
+        for entry, pin in self.pins.items():
+            numbers = pin.chart.readout.items()
+            if changed := [
+                f"{name}: {text}" for name, text in numbers if self.chart.readout.get(name) != text
+            ]:
+                lines.append(f"{entry}. {'; '.join(changed)}")
+        return lines
+
+    def limits(self) -> dict[Place, Limits]:
+        """Where every axis stands."""
+        limits: dict[Place, Limits] = {}
+        for index, frame in enumerate(self.frames):
+            limits[index, "x"], limits[index, "y"] = frame.x_limits, frame.y_limits
+        return limits
+
+    def zoomed(self, limits: Mapping[Place, Limits]) -> "Scene":
+        """The scene with some axes elsewhere."""
+        ends = {**self.limits(), **limits}
+        frames = [
+            replace(frame, x_limits=ends[index, "x"], y_limits=ends[index, "y"])
+            for index, frame in enumerate(self.frames)
+        ]
+        return replace(self, frames=frames)
 
     def legend(self) -> dict[str, Glyph]:
         """A sample glyph for each legend entry, pins last."""
@@ -86,56 +130,67 @@ class Scene:
             "table": self.chart.table.html() if self.chart.table else "",
             "downloads": self.downloads(),
             "files": list(self.chart.files),
-            "pinned": any(glyph.pin for frame in self.frames for glyph in frame.glyphs),
+            "pinned": bool(self.pins),
+            "pinned_numbers": self.pinned_numbers(),
         }
 
 
 @dataclass
 class Stage:
-    """What an explorer remembers from one chart to the next: pinned curves, and where its axes stand."""
+    """What an explorer remembers from one chart to the next: pinned curves, and where its axes stand.
 
-    pins: list[tuple[Chart, dict[str, str]]] = field(default_factory=list)
+    `opening` is where a link asks the axes to stand at first.
+    """
+
+    pins: list[Pin] = field(default_factory=list)
     held: dict[tuple[object, ...], Limits] = field(default_factory=dict)
+    opening: dict[Place, Limits] = field(default_factory=dict)
 
-    def pin(self, chart: Chart, settings: dict[str, str]) -> None:
+    def pin(self, pin: Pin) -> None:
         """Keep a chart's curves on show. The oldest pin makes way when there are too many."""
-        self.pins = [*self.pins, (chart, settings)][-len(PIN_DASHES) :]
+        self.pins = [*self.pins, pin][-len(PIN_DASHES) :]
 
     def compose(
         self, chart: Chart, settings: dict[str, str], warnings: tuple[str, ...], fit: bool = False
     ) -> Scene:
         """The scene for a chart. With `fit`, every axis closes in on the data."""
+        pins = {}
+        for number, pin in enumerate(self.pins, start=1):
+            changed = [text for name, text in pin.settings.items() if settings.get(name) != text]
+            changed += ["stand-in"] * bool(pin.chart.stand_ins and not chart.stand_ins)
+            pins[f"Pin {number}: {'; '.join(changed) or 'as now'}"] = pin
         frames = []
         for index, (panel, glyphs) in enumerate(zip(chart.panels, chart.colored_glyphs(), strict=True)):
-            glyphs = self._pinned_glyphs(chart, index, settings) + glyphs
+            glyphs = _pinned_glyphs(pins, panel, index) + glyphs
             data = [glyph for glyph in glyphs if not glyph.guide]
             x_limits = self._limits((index, "x"), panel.x, data, fit)
             y_limits = self._limits((index, "y"), panel.y, data, fit)
+            if not (fit or panel.aspect):
+                if panel.y.flip:  # the curves run down the page
+                    x_limits = self._raised((index, "x"), panel.x, x_limits, data, y_limits)
+                else:
+                    y_limits = self._raised((index, "y"), panel.y, y_limits, data, x_limits)
             frames.append(Frame(panel, glyphs, x_limits, y_limits))
-        return Scene(chart, frames, settings, warnings)
+        return Scene(chart, frames, settings, warnings, pins)
 
-    def _pinned_glyphs(self, present: Chart, index: int, settings: dict[str, str]) -> list[Glyph]:
-        glyphs, panel = [], present.panels[index]
-        for number, (chart, pinned_settings) in enumerate(self.pins):
-            if index >= len(chart.panels):
-                continue
-            old = chart.panels[index]
-            if (old.x.label, old.y.label) != (panel.x.label, panel.y.label):
-                continue
-            changed = [text for name, text in pinned_settings.items() if settings.get(name) != text]
-            changed += ["stand-in"] * bool(chart.stand_ins and not present.stand_ins)
-            entry = f"Pin {number + 1}: {'; '.join(changed) or 'as now'}"
-            glyphs += [
-                replace(glyph, pin=entry, dash=PIN_DASHES[number], opacity=0.55 * glyph.opacity, selects="")
-                for glyph in chart.colored_glyphs()[index]
-                if glyph.kind in ("line", "points", "lines") and not (glyph.guide or glyph.movement)
-            ]
-        return glyphs
+    def _raised(self, place: Place, axis: Axis, limits: Limits, glyphs: list[Glyph], along: Limits) -> Limits:
+        """The limits, with room for any curve that passes a given upper one between the ends of `along`."""
+        if axis.high is None or axis.crop or axis.ticks or not axis.label:
+            return limits
+        (low, high), most = limits, -np.inf
+        for glyph in glyphs:
+            if glyph.kind in ("line", "points") and not glyph.movement:
+                values, others = (glyph.ys[0], glyph.xs[0]) if place[1] == "y" else (glyph.xs[0], glyph.ys[0])
+                most = np.fmax.reduce(values[(along[0] <= others) & (others <= along[1])], initial=most)
+        scale = np.log if axis.log else np.float64
+        if most > high * (1 + 1e-6) and scale(most) - scale(low) <= 3 * (scale(axis.high) - scale(low)):
+            limits = self.held[_key(place, axis)] = low, _padded(low, float(most), axis.log, 0.06)[1]
+        return limits
 
-    def _limits(
-        self, place: tuple[int, Literal["x", "y"]], axis: Axis, glyphs: list[Glyph], fit: bool
-    ) -> Limits:
-        key = (place, axis.label, axis.low, axis.high, axis.log)
+    def _limits(self, place: Place, axis: Axis, glyphs: list[Glyph], fit: bool) -> Limits:
+        key = _key(place, axis)
+        if (opening := self.opening.pop(place, None)) and (opening[0] > 0 or not axis.log):
+            self.held[key] = opening
         if not fit and axis.low is not None and axis.high is not None:
             return self.held.get(key, (axis.low, axis.high))
         values = np.concatenate([np.empty(0), *(row for glyph in glyphs for row in glyph.reach(place[1]))])
@@ -151,6 +206,23 @@ class Stage:
             high = high if axis.high is None and most > held_high else held_high
         self.held[key] = (low, high) if high > low else _padded(low, low, axis.log, 0.1)
         return self.held[key]
+
+
+def _key(place: Place, axis: Axis) -> tuple[object, ...]:
+    return place, axis.label, axis.low, axis.high, axis.log
+
+
+def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int) -> list[Glyph]:
+    glyphs = []
+    for (entry, pin), dash in zip(pins.items(), PIN_DASHES, strict=False):
+        old = pin.chart.panels[index] if index < len(pin.chart.panels) else None
+        if old and (old.x.label, old.y.label) == (panel.x.label, panel.y.label):
+            glyphs += [
+                replace(glyph, pin=entry, dash=dash, opacity=0.55 * glyph.opacity, selects="")
+                for glyph in pin.chart.colored_glyphs()[index]
+                if glyph.kind in ("line", "points", "lines") and not (glyph.guide or glyph.movement)
+            ]
+    return glyphs
 
 
 def _padded(low: float, high: float, log: bool, margin: float) -> Limits:

@@ -14,7 +14,7 @@ from siteviz.ui.controls import Control, ControlWidget
 class UploadWidget(ControlWidget):
     """Gathers the pieces that static/upload.js sends. `value` is a tuple of whole files."""
 
-    _esm = static_text("upload.js")
+    _esm = static_text("widget.js", "upload.js")
     label = traitlets.Unicode().tag(sync=True)
     multiple = traitlets.Bool().tag(sync=True)
     limit = traitlets.Int(MAX_FILE_BYTES).tag(sync=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
 from siteviz.io import catalogue, numerals
 from siteviz.io.headings import ACCELERATION_UNITS
 from siteviz.io.motions import read_motion
@@ -61,6 +61,20 @@ def _is_one_motion(values: Values) -> bool:
     return not values.get("study") or values["shaking"] == "one"
 
 
+def has_target(values: Values) -> bool:
+    """Whether a site study has both motions, and a spectrum to which they could be scaled."""
+    return bool(values["code"] != "none" or values["target"]) and values["shaking"] != "target"
+
+
+def is_scaled_to_target(values: Values) -> bool:
+    """Whether a site study decides the strength of the motions."""
+    return bool(values.get("study") and has_target(values) and values["fitted"])
+
+
+def _can_be_scaled(values: Values) -> bool:
+    return _is_one_motion(values) and not is_scaled_to_target(values)
+
+
 def _is_simulated(values: Values) -> bool:
     return _is_one_motion(values) and not values["file"] and values["recording"] == SIMULATED
 
@@ -71,6 +85,11 @@ def _is_uploaded(values: Values) -> bool:
 
 def _has_files(values: Values) -> bool:
     return bool(values["file"]) if _is_one_motion(values) else values["shaking"] == "files"
+
+
+def _files(values: Values) -> object:
+    """The upload that is in use, if any is."""
+    return _has_files(values) and values["file" if _is_one_motion(values) else "files"]
 
 
 def motion_controls(default: str = "yerba_buena_090") -> dict[str, Control]:
@@ -90,10 +109,10 @@ def motion_controls(default: str = "yerba_buena_090") -> dict[str, Control]:
             "Seed", 0, 20, 0, 1, help="Another motion from the same earthquake", show_if=_is_simulated
         ),
         "file": Upload("Or a motion file", show_if=_is_one_motion),
-        "units": Choice("Its units", units, show_if=_has_files),
-        "dt": Number("Its dt, if it gives none", 0.0, unit="s", show_if=_has_files),
-        "channel": _Channel("Its channel, from 0", show_if=_is_uploaded),
-        "scaled": Toggle("Scale the motion", show_if=_is_one_motion),
+        "units": Choice("Its units", units, show_if=_has_files, about=_files),
+        "dt": Number("Its dt, if it gives none", 0.0, unit="s", show_if=_has_files, about=_files),
+        "channel": _Channel("Its channel, from 0", show_if=_is_uploaded, about=lambda values: values["file"]),
+        "scaled": Toggle("Scale the motion", show_if=_can_be_scaled),
         "pga": Slider(
             "Input PGA",
             0.005,
@@ -101,7 +120,7 @@ def motion_controls(default: str = "yerba_buena_090") -> dict[str, Control]:
             0.3,
             unit="g",
             log=True,
-            show_if=lambda values: _is_one_motion(values) and values["scaled"],
+            show_if=lambda values: _can_be_scaled(values) and values["scaled"],
         ),
     }
 
@@ -131,7 +150,7 @@ def site_chart(
 
     `watched` names a solver whose column is shown moving, with buildings of `building_period` in s.
     """
-    profile, rock = response.profile, response.rock
+    profile, rock, earlier = response.profile, response.rock, warnings_so_far()
     spectra: list[Mark] = []
     strains: list[Mark] = []
     histories: list[Mark] = []
@@ -155,6 +174,7 @@ def site_chart(
     depths = replace(DEPTH_AXIS, high=profile.depth)  # not held, since one site may be 50 times another
     source = response.motion.source
     read = [f"Read from {source}"] if source else []
+    scaled = f", scaled by {response.motion.scale:#.3g}" * (response.motion.scale != 1)
     moving = []
     if watched in response.estimates and (result := response.estimates[watched].result):
         moving = [
@@ -169,14 +189,19 @@ def site_chart(
         columns=2,
         readout=report.site_facts(profile),
         motions=[response.motion],
-        notes=[f"Site: {profile.name}. Motion: {response.motion.name}.", *read],
+        notes=[f"Site: {profile.name}. Motion: {response.motion.name}{scaled}.", *read],
         table=Table(report.COLUMNS, report.table_rows(response)),
-        files={"site.json": lambda: site_text(profile), "results.zip": lambda: _results_zip(response)},
+        files={
+            "site.json": lambda: site_text(profile),
+            "results.zip": lambda: _results_zip(response, earlier),
+        },
     )
 
 
-def _results_zip(response: SiteResponse) -> bytes:
-    summary = json_text(report.summary(response.profile, [report.response_summary(response)]))
+def _results_zip(response: SiteResponse, warnings: list[str]) -> bytes:
+    summary = json_text(
+        report.summary(response.profile, [report.response_summary(response)]) | {"warnings": warnings}
+    )
     return zipped(
         [
             ("summary.json", summary),

@@ -124,7 +124,7 @@ def test_pin_reset_playback_and_the_address(open_file):
     page.wait_for_url(lambda url: "layer.rock=400" in url and "layer.depth=20" in url)
     figure.click("Copy link", wait=False)
     link = figure.root.locator(".sv-link input").input_value()
-    assert link.endswith("one.html?figure=layer&depth=20&rock=400")
+    assert "one.html?figure=layer&depth=20&rock=400&view-pin1=depth%3D20" in link
     page.reload()
     assert lesson.figure("layer").control("rock").locator("option:checked").inner_text() == "Soft"
     assert figure.click("Reset").readout() == {"Period": "0.60 s"}

@@ -72,6 +72,50 @@ def test_a_reload_and_back_keep_every_figures_settings_and_the_place(open_lesson
     page.wait_for_url(lambda url: "depth" not in url and "iteration.passes=15" in url)
 
 
+def test_the_place_is_found_at_once_and_a_page_that_is_left_does_not_touch_the_history(open_lesson, server):
+    """A change to the history during Back races with it, and a busy browser is late with its first frame."""
+    lesson = open_lesson("about:blank")
+    page = lesson.page
+    page.add_init_script(
+        """addEventListener("beforeunload", () => {
+            history.replaceState = () => (localStorage.touched = "yes");
+        });
+        ResizeObserver = class { observe() {} disconnect() {} };"""
+    )
+    lesson.open_held(f"{server.origin}/{SHAKE}")
+    slot = page.locator("[data-still=iteration]")
+    slot.evaluate("slot => { scrollBy(0, slot.getBoundingClientRect().top - 130); location.reload(); }")
+    is_reloaded = "performance.getEntriesByType('navigation')[0].type === 'reload'"
+    page.wait_for_function(f"{is_reloaded} && document.querySelector('.sv-term')")
+    assert page.evaluate("localStorage.touched") is None
+    assert page.evaluate("scrollY") > 3000
+
+
+def test_a_reader_who_scrolls_while_the_page_grows_is_not_pulled_back(open_lesson, server):
+    lesson = open_lesson("about:blank")
+    lesson.open_held(f"{server.origin}/{SHAKE}?figure=oakland")
+    place = lesson.page.evaluate(
+        """async () => {
+            const frames = async () => { for (const _ of "123") await new Promise(requestAnimationFrame); };
+            await frames();
+            scrollTo(0, 500); // as a scroll bar does, with no wheel or key
+            document.getElementById("lesson").append("A line that comes late");
+            await frames();
+            return scrollY;
+        }"""
+    )
+    assert place == 500
+
+
+def test_a_glossary_card_is_not_bold_because_its_term_was(open_lesson, server):
+    lesson = open_lesson("about:blank")
+    lesson.open_held(f"{server.origin}/voila/render/foundations.ipynb")
+    lesson.page.locator("strong .sv-term").first.click()
+    assert (
+        lesson.page.locator(".sv-definition p").first.evaluate("p => getComputedStyle(p).fontWeight") == "400"
+    )
+
+
 def test_figures_and_questions_whose_widgets_never_come_say_so(open_lesson, server):
     lesson = open_lesson("about:blank")
     lesson.page.clock.install()

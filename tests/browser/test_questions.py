@@ -14,6 +14,7 @@ from siteviz.teaching import typed
 from siteviz.ui.assets import static_text
 from siteviz.ui.lesson.notebook import run_cells
 from tests.browser import driver
+from tests.released import read_json, releases_with
 from tests.teaching import samples
 
 expect.set_options(timeout=driver.PATIENCE)
@@ -54,7 +55,7 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
         assert figure.readout()["Period"] == "1.20 s"
         press(deeper, "Clear my answer")
         expect(deeper.get_by_role("status")).to_be_empty()
-        assert "Right" in answer(deeper, "It doubles")  # too late to count
+        assert "Your mark comes from your first answer, which was wrong" in answer(deeper, "It doubles")
         assert answer(at_90, "1.8 Hz") == "Give the number in s."
         assert "Right" in answer(at_90, "1,8 s")
 
@@ -66,7 +67,8 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
         press(period, "Use")
         expect(period).to_contain_text(f"These numbers are for {NAME}.")
         expect(period).to_contain_text("12 m deep, with Vs = 130 m/s")
-        expect(box).to_contain_text("Do 1 exercise again")
+        expect(box).to_contain_text("You did 1 exercise with the default numbers")
+        expect(period.get_by_label("Your number")).to_be_focused()
         reply = answer(period, "0.0923")
         assert "one crossing, 0.0923 s" in reply
         assert "0.369" not in reply
@@ -78,11 +80,13 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
         assert "Not quite" in answer(site, "On the 0.3 s site")
         press(site, "Show the solution")
         expect(site).to_contain_text("Keep the two periods apart")
+        expect(site.get_by_role("status")).to_be_focused()
         assert "This is practice" in answer(site, "On the 1.2 s site")
         why.get_by_label("Your words").fill(REMARK)
 
         def everything_is_there():
             expect(box).to_contain_text("2 of 2 predictions, 2 of 2 exercises, 1 of 1 remark.")
+            expect(box).to_contain_text("Your score: 1 of 2 predictions and 1 of 2 exercises right.")
             expect(box.get_by_label("Your name")).to_have_value(NAME)
             expect(deeper.get_by_label("It doubles")).to_be_checked()
             expect(at_90.get_by_label("Your number")).to_have_value("1,8 s")
@@ -130,6 +134,99 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
     assert (row["period: attempts"], row["why"]) == ("3", "'" + REMARK.replace("\n", " "))
 
 
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    """Two exported lessons on one site, so that they share the browser's storage."""
+    folder = tmp_path_factory.mktemp("lessons")
+    samples.write_notebook(folder / "one.ipynb")
+    samples.write_notebook(
+        folder / "two.ipynb", [*samples.CELLS[:1], samples.CELLS[3], 'ui.hand_in("week4")']
+    )
+    assert main(["export", str(folder), "--workers", "1", "--out", str(folder / "site")]) == 0
+    return folder
+
+
+@pytest.fixture
+def shared_computer(open_lesson, stored):
+    lesson = open_lesson((stored / "site" / "one.html").as_uri())
+    lesson.page.on("dialog", lambda dialog: dialog.accept())
+    return lesson, lesson.page.locator(".sv-hand-in")
+
+
+def sheet_of(box, name):
+    box.get_by_label("Your name").fill(name)
+    with box.page.expect_download() as download:
+        press(box, "Download my sheet")
+    return json.loads(Path(download.value.path()).read_bytes())
+
+
+def test_the_next_student_inherits_no_answer_and_the_first_loses_none(shared_computer):
+    lesson, box = shared_computer
+    answer(lesson.question("deeper"), "It doubles")  # before giving a name
+    box.get_by_label("Your name").press_sequentially("D'Arcy")
+    assert list(sheet_of(box, "D'Arcy")["answers"]) == ["deeper"]
+    lesson.page.goto(lesson.page.url.replace("one.html", "two.html"))
+    press(box, "Clear my name")
+    lesson.page.goto(lesson.page.url.replace("two.html", "one.html"))
+    assert sheet_of(box, "1002")["answers"] == {}
+    answer(lesson.question("at_90"), "1.8")
+    assert list(sheet_of(box, "d’arcy")["answers"]) == ["deeper"]
+
+    sheet_of(box, "1002")
+    box.get_by_label("Your name").fill("1020")
+    box.get_by_label("Your name").press("Enter")
+    expect(box).to_contain_text("0 of 2 predictions")
+    press(box, "That was my name")
+    assert list(sheet_of(box, "1020")["answers"]) == ["at_90"]
+
+
+def test_answers_left_with_no_name_are_offered_and_not_assumed(shared_computer):
+    lesson, box = shared_computer
+    answer(lesson.question("deeper"), "It doubles")
+    lesson.page.evaluate("sessionStorage.clear()")  # as when the tab is closed
+    lesson.page.reload()
+    answer(lesson.question("at_90"), "1.8")
+    assert list(sheet_of(box, "1002")["answers"]) == ["at_90"]
+    expect(box).to_contain_text("also holds 1 answer given earlier with no name")
+    press(box, "They are mine")
+    assert list(sheet_of(box, "1002")["answers"]) == ["deeper", "at_90"]
+
+
+def test_an_exported_lesson_promises_no_numbers_of_ones_own_and_its_score_is_the_gradebooks(
+    shared_computer, stored, tmp_path
+):
+    lesson, box = shared_computer
+    period = lesson.question("period")
+    expect(period.get_by_label("Your name")).to_be_hidden()
+    assert "Right" in answer(period, "0.6")
+    assert "Right" in answer(lesson.question("site"), "On the 1.2 s site")
+    (tmp_path / "sheet.json").write_text(json.dumps(sheet_of(box, "<b>Zoë</b> Ng")), encoding="utf-8")
+    expect(box).to_contain_text("2 of 2 exercises right")
+    assert "numbers" not in box.inner_text()
+    assert main(["mark", str(tmp_path), "--notebook", str(stored / "one.ipynb")]) == 0
+    (row,) = csv.DictReader((tmp_path / "marks" / "week3-gradebook.csv").read_text("utf-8-sig").splitlines())
+    assert (row["Exercises right (of 2)"], row["Numbers"]) == ("2", "default")
+
+
+@releases_with("storage.json")
+def test_a_releases_stored_answers_and_sheets_open_on_todays_page(open_lesson, server, release):
+    lesson = open_lesson("glossary")
+    page, box = lesson.page, lesson.page.locator(".sv-hand-in")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.evaluate("kept => void Object.assign(localStorage, kept)", read_json(release / "storage.json"))
+    page.goto(f"{server.origin}/voila/render/practice.ipynb")
+    expect(box).to_contain_text("Your score: 1 of 10 predictions and 1 of 3 exercises right")
+    expect(lesson.question("design_value").get_by_label("Your number")).to_have_value("0,36")
+    expect(lesson.question("to_the_owner").get_by_label("Your words")).to_have_value("One run is not enough.")
+
+    for student, predictions in (("1002", 10), ("1001", 1)):
+        sheet = release / "sheets" / f"practice-{student}.json"
+        box.locator("[type=file]").set_input_files(sheet)
+        expect(box).to_contain_text(f"Loaded the sheet of {student}.")
+        expect(box).to_contain_text(f"Your score: {predictions} of 10 predictions and 3 of 3 exercises right")
+        assert sheet_of(box, student)["answers"] == read_json(sheet)["answers"]
+
+
 @pytest.fixture
 def blank(browser):
     """A page with no server, and so with no storage either."""
@@ -144,7 +241,7 @@ def test_the_browser_and_python_read_typed_numbers_alike(blank):
     pieces = [*"0011223579..,,  e-+/x^%s'=²½", "000", "10", "ms", "\n"]
     jumbles = ["".join(dice.choices(pieces, k=dice.randint(1, 7))) for _ in range(3000)]
     cases = [case[:2] for case in samples.TYPED] + [(text, "s") for text in jumbles]
-    module = blank.evaluate_handle(IMPORT, static_text("answers.js"))
+    module = blank.evaluate_handle(IMPORT, static_text("numbers.js"))
     found = module.evaluate(
         "(module, [cases, rules]) => cases.map(([text, unit]) => module.readNumber(text, rules[unit]))",
         [[*map(list, cases)], json.loads(json.dumps({unit: typed.rules(unit) for _, unit in cases}))],
@@ -162,12 +259,12 @@ def test_the_cards_work_with_no_kernel_and_no_storage(blank):
     for card in period, box:
         blank.evaluate_handle(IMPORT, card._esm).evaluate(
             "(module, content) => void module.default.render({"
-            "model: {get: () => content, on() {}, send() {}},"
+            "model: {get: (name) => ({content})[name], on() {}, send() {}},"
             "el: document.body.appendChild(document.createElement('div'))})",
             json.loads(json.dumps(card.content)),
         )
     exercise, box = blank.locator("[data-question=period]"), blank.locator(".sv-hand-in")
-    for given in ("0.15", "1.67", "600", "0.3", "0.9", "0.5 Hz", "0.59"):
+    for given in ("0.15", "1.67", "600", "0.3", "0.9", "0.5 Hz", "1", "0.59"):
         feedback, reply = period.question.check(given), answer(exercise, given)
         assert feedback.reply in reply
         assert ("Right" in reply) == bool(feedback)
@@ -177,7 +274,7 @@ def test_the_cards_work_with_no_kernel_and_no_storage(blank):
     expect(exercise).to_contain_text("These are the default numbers")
     expect(box).to_contain_text("not keeping your answers")
     (work,) = json.loads(Path(download.value.path()).read_bytes())["answers"]["period"]["work"]
-    assert (work["values"], len(work["attempts"])) == ({"depth": 30, "vs": 200}, 6)
+    assert (work["values"], len(work["attempts"])) == ({"depth": 30, "vs": 200}, 7)
 
     field = exercise.get_by_label("Your number")
     field.fill("7")

@@ -13,7 +13,7 @@ import nbformat
 import pytest
 
 from tests import notebooks
-from tests.browser import driver
+from tests.browser import driver, lab
 from tests.browser.driver import wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -90,25 +90,10 @@ def test_visitors_do_not_disturb_each_other_and_their_kernels_end(browser):
         wait_until(lambda: not server.kernels())
 
 
-def test_jupyterlab_and_voila_work_behind_a_base_url(open_lesson, tmp_path):
-    config = tmp_path / "config"
-    config.mkdir()
-    (config / "jupyter_server_config.py").write_text(
-        "c.ServerApp.base_url = '/user/student/'\nc.LabApp.expose_app_in_browser = True\n"
-    )
-    folders = {
-        name: str(config) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
-    }
-    command = [*driver.SITEVIZ, "lab", str(tmp_path / "work"), "--no-browser", "--port", "0"]
-    with driver.Server(command, env=folders) as server:
-        token = server.address.partition("token=")[2]
-        lesson = open_lesson(f"{server.origin}/user/student/?token={token}")
+def test_jupyterlab_and_voila_work_behind_a_base_url(browser, tmp_path):
+    with lab.opened(browser, tmp_path / "work", tmp_path, base="/user/student/") as lesson:
         page = lesson.page
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-        )
-        for _ in range(4):  # as far as the first question
-            page.evaluate("jupyterapp.commands.execute('notebook:run-cell-and-select-next')")
+        lab.run_cells(lesson, 4)  # as far as the first question
         figure, question = lesson.figure("two_buildings"), lesson.question("tall_building")
         question.get_by_label("No, hardly any").check()
         question.get_by_role("button", name="Check").click()
@@ -120,13 +105,13 @@ def test_jupyterlab_and_voila_work_behind_a_base_url(open_lesson, tmp_path):
         figure.click("Copy link", wait=False)
         link = figure.root.locator(".sv-link input").input_value()
         assert link.startswith(
-            f"{server.origin}/user/student/voila/render/index.ipynb?figure=two_buildings&building_period=3"
+            f"{lesson.origin}/user/student/voila/render/index.ipynb?figure=two_buildings&building_period=3"
         )
         page.goto("about:blank")
         page.goto(link)
         assert lesson.figure("two_buildings").readout() == shown
         assert page.locator(".sv-lessons a").count() == len(notebooks.NAMES)
-        page.goto("about:blank")
+        assert not lesson.problems
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -107,3 +107,46 @@ def test_a_study_fills_in_can_be_cancelled_and_gives_a_report(figure):
     figure.click("Cancel", wait=False)
     figure.box.get_by_text("Cancelled.").wait_for()
     assert "Unfinished: these are the first" in figure.download("report.html").decode()
+
+
+def paste(figure, text):
+    figure.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    with figure.redrawn():
+        cell(figure, 1, "Thickness").press("ControlOrMeta+v")
+
+
+def test_show_me_a_preset_and_a_paste_can_each_be_undone(page, figure):
+    paste(figure, "Thickness (m)\tVs (m/s)\tDensity (kg/m3)\n45\t210\t1800\n\t900\t2200\n")
+    question = page.question("wrong_place")
+    question.get_by_label("It falls").check()
+    question.get_by_role("button", name="Check").click()
+
+    def show_me():
+        with figure.redrawn():
+            question.get_by_role("button", name="Show me").click()
+
+    def preset():
+        with figure.redrawn():
+            figure.box.locator(".sv-layers-start select").select_option(label="Tsang: Melbourne")
+
+    for overwrite, way_back in (
+        (show_me, "Restore my settings"),
+        (show_me, "Undo"),
+        (preset, "Undo"),
+        (lambda: paste(figure, "9\t100\t1700\n\t800\t2200\n"), "Undo"),
+    ):
+        overwrite()
+        assert figure.readout()["Depth to rock"] != "45 m"
+        assert figure.click(way_back).readout()["Depth to rock"] == "45 m"
+    assert figure.click("Redo").readout()["Depth to rock"] == "9 m"
+
+
+def test_the_units_of_one_upload_never_apply_to_the_next(figure):
+    wave = 0.2 * np.sin(np.arange(600) / 5)
+    upload(figure, ".sv-control-file", "bare.txt", "\n".join(f"{981 * each:.3f}" for each in wave))
+    figure.set("dt", "0,01").set("units", "cm/s²")
+    assert "peak 0.2 g" in figure.text("notes")
+    rows = (f"{number / 50} {each:.5f}" for number, each in enumerate(wave))
+    upload(figure, ".sv-control-file", "next.txt", "\n".join(["Time[s] Accel[g]", *rows]))
+    assert not figure.text("error")
+    assert "in g (stated), 600 samples at 0.02 s, peak 0.2 g" in figure.text("notes")

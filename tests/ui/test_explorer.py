@@ -11,6 +11,7 @@ import pytest
 
 import siteviz as sv
 from siteviz import ui
+from siteviz.ui import export
 
 X, Y = ui.Axis("x (s)", 0, 2), ui.Axis("y (m)", 0)
 HEIGHT = ui.Slider("Height", 0, 100, 10, 1, unit="m")
@@ -199,3 +200,40 @@ def test_an_export_is_of_the_newest_settings_and_an_action_may_make_one():
     figure.form.widgets["save"].click()
     figure.wait(200)  # an action that waited for itself would outlast this
     assert saved == [figure.export("csv")]
+
+
+@pytest.mark.parametrize(
+    ("height", "crop", "is_in_view"), [(25, False, True), (25, True, False), (99, False, False)]
+)
+def test_a_given_limit_gives_way_to_a_curve_unless_the_rest_would_be_lost(height, crop, is_in_view):
+    def tall():
+        beyond = ui.Line([3, 4], [0, 28])  # it is not between the ends of x, so it does not count
+        return ui.Chart(ui.Panel(X, ui.Axis("y", 0, 10, crop=crop), ui.Line([0, 1], [0, height]), beyond))
+
+    top = ui.explore(tall).scene.frames[0].y_limits[1]
+    assert (height < top < 28) if is_in_view else top == 10
+
+
+def test_a_picture_has_the_whole_table():
+    def tabled():
+        table = ui.Table(
+            ["Step", "Working"], [[f"row {number}", "a long line " * 30] for number in range(16)]
+        )
+        return ui.Chart(ui.Panel(X, Y, ui.Line([0, 1], [0, 1])), table=table)
+
+    picture = ui.explore(tabled).export("svg").decode()
+    assert all(f"row {number} " in picture for number in range(16))
+    assert picture.count("long") == 16 * 30
+
+
+def test_a_picture_of_true_shape_fills_its_panel():
+    def flat():
+        wide = ui.Panel(ui.Axis("x", 0, 10), ui.Axis("y", 0, 1, flip=True), aspect=1)
+        return ui.Chart(wide, ui.Panel(X, Y))
+
+    with export.drawing(ui.explore(flat).scene, (9, 4)) as drawn:
+        drawn.figure.savefig(io.BytesIO())
+    shaped, plain = drawn.panels
+    assert shaped.bbox.height == pytest.approx(plain.bbox.height)
+    across, down = np.diff(shaped.transData.transform([(0, 0), (1, 1)]), axis=0)[0]
+    assert across == pytest.approx(-down, rel=0.01)

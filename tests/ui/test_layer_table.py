@@ -157,3 +157,39 @@ def test_a_long_history_is_thinned_without_losing_its_peaks(site_a):
     [drawn] = chart.panels[-1].glyphs[0].ys
     assert drawn.size <= graphs.MOST_POINTS
     assert (drawn.min(), drawn.max()) == (motion.accel.min(), motion.accel.max())
+
+
+LOG = "Thickness\tVs\tSoil\n5\t150\tclay\n15\t250\tsand\n"
+
+
+def test_a_change_of_units_keeps_what_was_typed_or_can_be_undone(editor):
+    editor.paste(LOG, 0, 0)
+    editor.paste("900\t2200", 2, 1)
+    type_in(editor, 0, 4, "fill")
+    editor.units.value = "ft and ft/s"
+    assert editor.grid.rows[0][:2] + editor.grid.rows[0][4:5] == ["1.524", "45.72", "fill"]
+    assert editor.grid.rows[2][1:3] == ["900", "2200"]
+
+    editor.grid.rows = [editor.grid.rows[0], *editor.grid.rows]
+    typed = editor.value
+    editor.units.value = "m and m/s"
+    assert "Undo brings them back" in editor.grid.notices[-1]
+    editor.undo()
+    assert (editor.value, editor.units.value) == (typed, "ft and ft/s")
+
+
+def test_a_typed_water_table_outlasts_a_log_that_has_none_but_the_examples_does_not(editor):
+    editor.paste(PROFILE, 0, 0)
+    assert editor.value.profile().water_table is None
+    editor.water_table.value = "10 ft"
+    editor.paste(PROFILE.replace("sand", "clay"), 0, 0)
+    assert editor.value.profile().water_table == pytest.approx(3.048)
+    assert "the one that you typed is kept" in editor.grid.notices[-1]
+
+
+def test_a_link_keeps_a_sites_name_and_what_was_assumed_of_it(editor):
+    editor.paste(LOG + "\t900\t\n", 0, 0)
+    with sv.errors.collect_warnings() as warnings:
+        linked = CONTROL.from_link(CONTROL.to_link(editor.value)).profile()
+    assert linked.name == "Pasted table"
+    assert warnings == editor.grid.notices != []

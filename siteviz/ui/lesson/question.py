@@ -5,6 +5,7 @@ Python is asked only for *Show me*, and for a student's own numbers.
 """
 
 import re
+from collections.abc import Callable
 from html import escape
 from typing import Any, ClassVar
 
@@ -20,6 +21,7 @@ from siteviz.ui.assets import static_text
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import audience
 
+SHARED_SCRIPTS = ("widget.js", "numbers.js", "storage.js", "answers.js")
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
 NAME_BOX = (
@@ -98,7 +100,7 @@ def asked() -> list[Item]:
 class QuestionWidget(Card):
     """What static/question.js brings to life."""
 
-    _esm = static_text("answers.js", "question.js")
+    _esm = static_text(*SHARED_SCRIPTS, "question.js")
 
     def __init__(self, question: Item) -> None:
         self.question = question
@@ -113,12 +115,15 @@ class QuestionWidget(Card):
 
     def describe(self, student: str) -> dict[str, Any]:
         item = self.question
-        entry = _entry(item, student)
         if isinstance(item, Remark):
             box = f'<textarea name="answer" maxlength="{sheets.LONGEST_REMARK}" aria-label="Your words">'
             note = "<small>It is kept as you type, and goes into your answer sheet.</small>"
-            return {**entry, "markup": _card(OPENINGS[Remark], item.prompt, f"{box}</textarea>{note}")}
-        question = item.for_student(student)
+            markup = _card(OPENINGS[Remark], _html(item.prompt), f"{box}</textarea>{note}")
+            return {**_entry(item, student), "markup": markup}
+        return _entry(item, student, self._words)
+
+    def _words(self, question: Question) -> dict[str, Any]:
+        item = self.question
         choices = "".join(
             f'<label><input type="radio" name="answer" value="{index}"><span>{_html(words)}</span></label>'
             for index, words in enumerate(question.choices)
@@ -128,17 +133,17 @@ class QuestionWidget(Card):
             f'maxlength="{typed.LONGEST}" autocomplete="off"> {escape(question.unit)}</label>'
         )
         fields = f'<div class="sv-answers">{choices or box}<button type="submit">Check</button></div>'
+        if not choices:
+            fields += f'<small class="sv-precision">{question.precision}</small>'
         whose = (
             '<form class="sv-whose tex2jax_ignore mathjax_ignore"><fieldset><div class="sv-answers">'
             f"<span>Handing in? First get your own numbers.</span>{NAME_BOX}"
-            '<button type="submit">Use</button></div></fieldset><p hidden></p></form>'
+            '<button type="submit">Use</button></div></fieldset>'
+            '<p hidden></p><p class="sv-unnamed"></p></form>'
         )
         return {
-            **entry,
-            "markup": _card(OPENINGS[type(item)], question.prompt, fields) + whose * entry["varies"],
+            "markup": _card(OPENINGS[type(item)], _html(question.prompt), fields) + whose * _varies(item),
             "figure": item.figure if isinstance(item, Prediction) else None,
-            "rules": None if choices else typed.rules(question.unit),
-            "verdicts": [{**each, "reply": _html(each["reply"])} for each in question.verdicts()],
             "answer": _html(_answer_in_words(question)),
             "hint": _html(question.hint),
             "explanation": _html(question.explanation),
@@ -170,9 +175,12 @@ class QuestionWidget(Card):
 class HandIn(Card):
     """What static/hand_in.js brings to life."""
 
-    _esm = static_text("answers.js", "hand_in.js")
-    WORDS = """Your answers stay in this browser. To hand them in, or to go on at another computer, download
-    your answer sheet. Your name decides your numbers in the exercises, so always give the same one."""
+    _esm = static_text(*SHARED_SCRIPTS, "hand_in.js")
+    WORDS = (
+        "Your answers stay in this browser, under your name. To hand them in, or to go on at another "
+        'computer, download your answer sheet. Always give the same name<span class="sv-live-only">, since '
+        "it also decides your numbers in the exercises</span>."
+    )
 
     def __init__(self, lesson: str) -> None:
         check_name(lesson)
@@ -188,6 +196,7 @@ class HandIn(Card):
             '<button type="submit">Download my sheet</button><button type="button" name="load">Load a sheet'
             '</button><button type="button" name="forget">Clear my name and answers</button>'
             '<input type="file" name="file" hidden></div><p class="sv-tally">&nbsp;</p>'
+            '<p class="sv-unnamed"></p>'
         )
         return {
             "markup": _card("Hand in.", self.WORDS, fields),
@@ -202,22 +211,36 @@ class HandIn(Card):
         return "<p><b>Hand in.</b> When this lesson is running, you can download your answers here.</p>"
 
 
-def _entry(item: Item, student: str) -> dict[str, Any]:
-    """What the browser files a question's answers under."""
-    return {
-        "name": item.name,
-        "wording": item.wording,
-        "kind": type(item).__name__.lower(),
-        "values": item.values_for(student) if isinstance(item, Exercise) else {},
-        "varies": isinstance(item, Exercise) and any(len(each) > 1 for each in item.values.values()),
-    }
+def _entry(
+    item: Item, student: str, more: Callable[[Question], dict[str, Any]] = lambda _: {}
+) -> dict[str, Any]:
+    """What the browser files and judges a question's answers by, with any `earlier` versions of it."""
+    entry = {"name": item.name, "wording": item.wording, "kind": type(item).__name__.lower()}
+    if isinstance(item, Remark):
+        return {**entry, "values": {}, "earlier": []}
+    first, *earlier = (
+        {
+            **entry,
+            "values": dict(question.values),
+            "varies": _varies(item),
+            "rules": None if question.choices else typed.rules(question.unit),
+            "verdicts": [{**each, "reply": _html(each["reply"])} for each in question.verdicts()],
+            **more(question),
+        }
+        for question in item.versions(student)
+    )
+    return {**first, "earlier": earlier}
 
 
-def _card(opening: str, words: str, fields: str) -> str:
+def _varies(item: Item) -> bool:
+    return isinstance(item, Exercise) and item.varies
+
+
+def _card(opening: str, html: str, fields: str) -> str:
     return (
         f'<form class="tex2jax_ignore mathjax_ignore"><fieldset><legend><strong>{opening}</strong> '
-        f"{_html(words)}</legend>{fields}</fieldset></form>"
-        '<div class="sv-reply tex2jax_ignore mathjax_ignore" role="status"></div>'
+        f"{html}</legend>{fields}</fieldset></form>"
+        '<div class="sv-reply tex2jax_ignore mathjax_ignore" role="status" tabindex="-1"></div>'
     )
 
 

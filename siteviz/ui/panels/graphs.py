@@ -63,7 +63,7 @@ def profile_panel(
         np.append(steps.y, [profile.depth, max(foot, profile.depth)][: len(rock)]),
     )
     return Panel(
-        Axis("Shear-wave velocity Vs (m/s)", 0, high),
+        Axis("Shear-wave velocity Vs (m/s)", 0, high, crop=True),  # the rock may be far stiffer
         replace(DEPTH_AXIS, high=foot),
         Zone(y=(profile.depth, 100 * foot)),
         Line(speeds, depths, "Before shaking" if others else "", color="black"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
 from siteviz.io import catalogue
 from siteviz.io.motions import read_motion
 from siteviz.motion.record import Motion
@@ -19,7 +19,7 @@ from siteviz.ui.site_study.chart import depth_panels, spectrum_panels
 from siteviz.ui.site_study.report import report_html
 from siteviz.ui.table import Table
 from siteviz.ui.upload import Upload
-from siteviz.ui.workbench import zipped
+from siteviz.ui.workbench import has_target, is_scaled_to_target, zipped
 
 SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
 
@@ -30,12 +30,9 @@ def study_controls() -> dict[str, Control]:
     def when(condition: Callable[[Values], object] = lambda _: True, help: str = "") -> dict[str, Any]:
         return {"group": "Site study", "help": help, "show_if": lambda v: bool(v["study"] and condition(v))}
 
-    def is_fitted(values: Values) -> bool:
-        return bool(values["code"] != "none" or values["target"]) and values["shaking"] != "target"
-
     varied = when(lambda values: values["realisations"])
     asce, eurocode = when(lambda v: v["code"] == "asce7-16"), when(lambda v: v["code"] == "eurocode8")
-    band = when(lambda values: is_fitted(values) and values["fitted"])
+    band = when(is_scaled_to_target)
     shaking = {
         "Five rock records": "suite",
         "My own files": "files",
@@ -65,7 +62,7 @@ def study_controls() -> dict[str, Control]:
         "target": Upload(
             "Or your own target", **when(help="Two columns: period in s, and acceleration in g")
         ),
-        "fitted": Toggle("Scale to the target", True, **when(is_fitted)),
+        "fitted": Toggle("Scale to the target", True, **when(has_target)),
         "fit_from": Slider("Fit from", 0.02, 1, 0.1, 0.01, unit="s", **band),
         "fit_to": Slider("Fit to", 0.2, 5, 2.0, 0.1, unit="s", **band),
         "solver": Choice("Method", {METHODS[name]: name for name in SOLVERS}, "equivalent-linear", **when()),
@@ -82,12 +79,18 @@ def study_figure(
     values: Values,
     progress: Progress,
     preview: Preview | None,
+    read: Sequence[str] = (),
 ) -> Chart:
-    """Run the study that the workbench's controls describe. `motion` makes the one chosen above them."""
+    """Run the study that the workbench's controls describe. `motion` makes the one chosen above them.
+
+    `read` says how the profile was read. The report also has every warning that the figure has had so far.
+    """
+    earlier = warnings_so_far()
     with collect_warnings() as doubts:
         motions = _motions(motion, values)
         target = read_spectrum(values["target"]) if values["target"] else None
-    read = [f"The target was read from {values['target'].name}."] if target else []
+    doubts = [*earlier, *doubts]
+    read = [*read, f"The target was read from {values['target'].name}."] if target else read
 
     def show(study: SiteStudy) -> None:
         if preview:

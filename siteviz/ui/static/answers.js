@@ -1,75 +1,46 @@
-// What questions and the hand-in box share: typed numbers, the stored answers, and the student's name.
+// What questions and the hand-in box share: which attempt counts, and how it is judged. It follows storage.js.
 // Python has escaped all its HTML; what the reader types or loads is only ever set as text.
 
-function make(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+const IS_STORED = document.body.dataset.voila === "stored"; // an exported page, where everyone has the default numbers
+
+const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
+const button = (words, onclick, className = "") => make("button", { type: "button", className, onclick }, words);
+
+/** `Question.check` of teaching/questions.py: the verdict on an answer, or advice on how to give one. */
+export function judge(given, { verdicts, rules }) {
+  if (!rules) return verdicts.find(({ choice }) => choice === given) ?? { advice: "Choose one first." };
+  const { value, advice } = readNumber(given, rules);
+  if (advice) return { advice };
+  const distance = ({ right, number }) => (right ? -1 : Math.abs(value - number));
+  const fitting = verdicts.filter(({ ranges }) => ranges.some(([low, high]) => low <= value && value <= high));
+  const other = { right: false, reply: `That is too ${value < verdicts[0].number ? "small" : "large"}.` };
+  return fitting.sort((a, b) => distance(a) - distance(b))[0] ?? other;
 }
 
-/** `read_number` of teaching/typed.py, by the rules that it sends. Gives a value, or advice on how to type one. */
-export function readNumber(typed, rules) {
-  if ([...typed].length > rules.longest) return { advice: rules.unread };
-  const replace = (text, [pattern, replacement]) => text.replace(new RegExp(pattern, "g"), replacement);
-  const text = rules.tidying.reduce(replace, replace(typed, [rules.superscript, "^"]).normalize("NFKC").toLowerCase());
-  if (text.match(rules.ambiguous)) return { advice: rules.unsure };
-  const found = text.replaceAll(",", ".").match(rules.number);
-  if (!found) return { advice: rules.unread };
-  const unit = replace(found[3] ?? "", [rules.filler, ""]);
-  if (!Object.hasOwn(rules.units, unit)) return { advice: rules.other_unit };
-  const value = (Number(found[1]) / Number(found[2] ?? 1)) * rules.units[unit];
-  return Number.isFinite(value) ? { value } : { advice: rules.unread };
-}
-
-const CHANGED = "siteviz-answers";
-const unsaved = (globalThis.sitevizUnsaved ??= new Map()); // what storage refused lasts until the page closes
-
-function recall(key) {
-  try {
-    return JSON.parse(unsaved.get(key) ?? localStorage.getItem(`siteviz:${key}`));
-  } catch {
-    return null;
-  }
-}
-
-function keep(key, value) {
-  try {
-    value === null ? localStorage.removeItem(`siteviz:${key}`) : localStorage.setItem(`siteviz:${key}`, JSON.stringify(value));
-    unsaved.delete(key);
-  } catch {
-    unsaved.set(key, JSON.stringify(value));
-  }
-  dispatchEvent(new Event(CHANGED));
-}
-
-const student = () => String(recall("student") ?? "");
-const tidyName = (name) => name.trim().replace(/\s+/g, " ");
-const setStudent = (name) => keep("student", tidyName(name) || null);
-const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
-
-/** Whether this is one question's part of a sheet. teaching/sheets.py asks the same. */
-function isAnswer(answer) {
-  const isWork = (work) =>
-    isObject(work?.values) &&
-    Object.values(work.values).every((value) => typeof value !== "object") &&
-    Array.isArray(work.attempts) &&
-    work.attempts.every((attempt) => typeof attempt === "string") &&
-    (work.solution_after === null || [...work.attempts.keys(), work.attempts.length].includes(work.solution_after));
-  return typeof answer?.wording === "string" && typeof answer.remark === "string" && Array.isArray(answer.work) && answer.work.every(isWork);
-}
-
-const answerKey = ({ name, wording }) => `answer:${name}-${wording}`; // a reworded question forgets its old answers
-
-function answerTo(question) {
-  const answer = recall(answerKey(question));
-  return isAnswer(answer) ? answer : { wording: question.wording, work: [], remark: "" };
-}
-
-/** The attempts that were made with the question's present numbers. It is added to `answer` if there are none. */
+/** The attempts that were made with the question's numbers. It is added to `answer` if there are none. */
 function workOn(question, answer = answerTo(question)) {
-  const listed = (values) => JSON.stringify(Object.entries(values).sort());
   const found = answer.work.find(({ values }) => listed(values) === listed(question.values));
   return found ?? answer.work[answer.work.push({ values: question.values, attempts: [], solution_after: null }) - 1];
+}
+
+/** `version_done` of teaching/marking.py: the first that has been tried of a question, its `earlier` versions and any others. */
+function versionDone(question, ...others) {
+  return [question, ...question.earlier, ...others].find((version) => workOn(version).attempts.length) ?? question;
+}
+
+/** The attempt that is marked, if there is one: the last before the solution was shown. */
+function attemptMarked(question) {
+  const { attempts, solution_after } = workOn(question);
+  return attempts.slice(0, solution_after ?? attempts.length).at(-1);
+}
+
+/** Answers that were left in this browser with no name are anybody's, so ask. */
+function offerUnnamed(place) {
+  const count = student() ? labelsOn(shelf("")).filter((each) => !begunHere().includes(each)).length : 0;
+  if (place.dataset.count === String(count)) return;
+  place.dataset.count = count;
+  const words = `This browser also holds ${counted(count, "answer")} given earlier with no name, and not on your sheet. `;
+  place.replaceChildren(...(count ? [words, button("They are mine", () => move(shelf(""), shelf(student())))] : []));
 }
 
 /**
@@ -82,7 +53,7 @@ function mount({ model, el }, box, needsPython, update) {
   let isWaiting = false; // one request at a time, however fast a name is typed
   const refresh = () => {
     const name = student();
-    if (needsPython && name && name !== requested && !isWaiting) {
+    if (needsPython && !IS_STORED && name && name !== requested && !isWaiting) {
       [requested, isWaiting] = [name, true];
       model.send({ student: name });
     }
@@ -97,8 +68,7 @@ function mount({ model, el }, box, needsPython, update) {
   });
   model.on("change:content", () => ((own = null), (requested = ""), refresh()));
   for (const event of [CHANGED, "storage"]) addEventListener(event, refresh); // "storage" comes from other tabs
-  // JupyterLab cancels every line break in a cell, and with it the Enter that checks an answer.
-  box.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation(), true);
+  keepKeys(box);
   el.append(box);
   refresh();
 

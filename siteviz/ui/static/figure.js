@@ -2,20 +2,31 @@
 
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
-const BOKEH_SOURCE = "siteviz-bokeh.js"; // its name in the stack of an error
+const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view.py
+const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
 
-function element(tag, className = "", ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
+const element = (tag, className = "", ...children) => make(tag, { className }, ...children);
 
 function button(text, title, onclick) {
   return Object.assign(element("button", "", text), { type: "button", title, onclick });
 }
 
 const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.height / panel.share, 0);
+
+/** Make a row of buttons one stop of the Tab key, within which the arrow keys move. */
+function asToolbar(row) {
+  const buttons = () => [...row.querySelectorAll("button:not([hidden])")];
+  const stopAt = (chosen) => row.querySelectorAll("button").forEach((each) => (each.tabIndex = each === chosen ? 0 : -1));
+  Object.assign(row, { role: "toolbar", ariaLabel: "The figure's buttons" });
+  row.addEventListener("focusin", ({ target }) => stopAt(target));
+  row.onkeydown = (event) => {
+    const [all, step] = [buttons(), { ArrowLeft: -1, ArrowRight: 1 }[event.key]];
+    if (step) all.at((all.indexOf(event.target) + step) % all.length).focus();
+  };
+  const keepOneStop = () => stopAt(buttons().find((each) => each === document.activeElement) ?? buttons()[0]);
+  new MutationObserver(keepOneStop).observe(row, { subtree: true, childList: true, attributeFilter: ["hidden"] });
+}
 
 class Figure {
   constructor(model, root) {
@@ -27,6 +38,7 @@ class Figure {
     model.on("change:status", () => this.showStatus(true));
     model.on("msg:custom", (message, buffers) => this.replies.get(message.reply_to ?? message.progress_of)?.({ ...message, buffers }));
     this.wanted = wantedSettings(this.name);
+    if (!this.wanted.parameters.length) this.openingZoom = model.get("zoom"); // an exported figure may have one
     this.showScene();
     this.showStatus();
     const watch = (margin, tell) =>
@@ -54,12 +66,13 @@ class Figure {
   }
 
   build() {
-    const parts = ["legend", "panels", "player", "readout", "messages", "warnings", "progress", "data", "buttons", "link", "notes"];
+    const parts = ["legend", "panels", "player", "readout", "pinned", "messages", "warnings", "progress", "data", "buttons", "link", "notes"];
     this.parts = Object.fromEntries(parts.map((name) => [name, element("div", `sv-${name}`)]));
     this.root.classList.add("sv-figure", "tex2jax_ignore", "mathjax_ignore");
     this.root.dataset.figure = this.name;
     this.root.append(...Object.values(this.parts));
     this.parts.messages.role = "alert";
+    for (const event of ["pointerup", "wheel"]) this.parts.panels.addEventListener(event, () => setTimeout(() => this.dropOldLink()), { passive: true });
     this.parts.readout.ariaLive = "polite";
 
     const command = (text, title, name) => button(text, title, () => this.send({ do: name }));
@@ -75,9 +88,11 @@ class Figure {
       this.isEnlarged ? document.exitFullscreen() : this.card.requestFullscreen(),
     );
     const reset = button("Reset", "Restore the controls and the axes", () => this.unzoom("reset"));
+    this.restore = button("Restore my settings", "Bring back what you had set before", () => this.unzoom("restore"));
     const link = button("Copy link", "Copy a link that opens this figure with these settings", () => this.copyLink());
     this.downloads = element("span", "sv-downloads");
-    this.parts.buttons.append(this.pin, this.unpin, this.fit, reset, link, this.enlarge, this.downloads);
+    this.parts.buttons.append(this.pin, this.unpin, this.fit, reset, this.restore, link, this.enlarge, this.downloads);
+    asToolbar(this.parts.buttons);
   }
 
   send(message) {
@@ -88,27 +103,29 @@ class Figure {
 
   /** Send a request to Python and wait for its reply. A long task may first report the fraction done. */
   ask(request, onProgress) {
+    if (this.watchdog.isCutOff) return Promise.resolve(CUT_OFF);
     const id = Math.random().toString(36).slice(2);
     const reply = new Promise((resolve) => this.replies.set(id, (message) => (message.progress_of ? onProgress(message.fraction) : resolve(message))));
     this.send({ ...request, id });
     return reply.finally(() => this.replies.delete(id));
   }
 
-  /** Fetch BokehJS once a page. If the figure that asked goes away unanswered, another asks. */
+  dropRequests() {
+    for (const settle of this.replies.values()) settle(CUT_OFF);
+  }
+
+  /** Fetch BokehJS once a page. If the figure that asked gets no answer, another asks. */
   async loadBokeh() {
+    // Python answers in order. So however slow the network is, BokehJS is lost only if a later request is answered first.
+    const untilOvertaken = async () => {
+      do await sleep(PAUSE);
+      while (!page.Bokeh && !this.removed && !(await Promise.race([this.ask({ do: "check" }), sleep(ANSWER_WITHIN)])));
+    };
     while (!page.Bokeh && !this.removed) {
-      const attempt = (page.bokeh ??= this.ask({ do: "load_bokeh" }).then(({ buffers }) => {
-        if (page.Bokeh) return;
-        const other = globalThis.Bokeh; // a notebook's own Bokeh output keeps its version
-        globalThis.Bokeh = undefined;
-        for (const source of buffers) document.head.append(element("script", "", new TextDecoder().decode(source), `\n//# sourceURL=${BOKEH_SOURCE}`));
-        const loaded = globalThis.Bokeh;
-        globalThis.Bokeh = other ?? loaded;
-        spareRestyling(loaded);
-        page.Bokeh = loaded;
-      }));
-      await Promise.race([attempt, new Promise((resolve) => setTimeout(resolve, 10000))]);
-      if (!page.Bokeh && page.bokeh === attempt) page.bokeh = null;
+      const attempt = (page.bokeh ??= new Promise((resolve) => this.ask({ do: "load_bokeh" }).then(({ buffers }) => buffers && resolve(buffers))));
+      const sources = await Promise.race([attempt, untilOvertaken()]);
+      if (sources) page.Bokeh ??= runBokeh(sources);
+      else if (page.bokeh === attempt) page.bokeh = null;
     }
   }
 
@@ -117,7 +134,8 @@ class Figure {
     if (this.started) return;
     this.started = true;
     this.watchdog.listen(this.card);
-    if (this.wanted.parameters.length) this.open(this.wanted.parameters);
+    keepKeys(this.card);
+    if (this.wanted.parameters.length || this.wanted.earlier.length) this.open(this.wanted);
     else this.send({ do: "start" });
     this.watchdog.check();
     try {
@@ -130,23 +148,26 @@ class Figure {
   }
 
   /** Take settings as a link gives them. Whatever was computed before is not for these. */
-  open(parameters) {
+  open({ parameters, earlier }) {
     this.outdated = this.model.get("scene").revision;
-    this.send({ do: "open_link", parameters });
+    this.openingZoom = new Map(parameters).get("view-zoom");
+    this.send({ do: "open_link", parameters, earlier });
   }
 
   /** Come into view for a question, which is about to set the controls. */
   demonstrate(question) {
-    this.wanted = { parameters: [], left_out: [] };
+    this.wanted.left_out = [];
     this.player.rewind();
     for (const plot of this.plots) plot.setLimits(true);
-    this.start();
+    this.start(); // with any settings from the address, so that they can be restored
+    this.openingZoom = null;
     this.watchdog.check();
     const back = button("Back to the question", "", () => {
       question.scrollIntoView({ block: "center" });
       question.querySelector(".sv-show-me")?.focus({ preventScroll: true });
     });
     this.parts.link.replaceChildren(back);
+    this.saidOf = undefined;
     this.card?.scrollIntoView({ block: this.card.offsetHeight > innerHeight - 60 ? "start" : "nearest" });
     back.focus({ preventScroll: true });
   }
@@ -169,6 +190,7 @@ class Figure {
     this.fill("readout", scene.readout ?? [], ([caption, text]) =>
       element("div", "", element("span", "", caption), element("b", "", text)),
     );
+    this.fill("pinned", scene.pinned_numbers ?? [], (text) => element("p", "", text));
     this.fill("warnings", scene.warnings ?? [], (text) => element("p", "sv-warning", text));
     this.fill("notes", scene.notes ?? [], (text) => element("p", "", text));
     if (this.table !== scene.table) this.parts.data.innerHTML = (this.table = scene.table) ?? ""; // escaped in Python
@@ -180,6 +202,7 @@ class Figure {
     this.fill("downloads", kinds, download, this.downloads);
     this.pin.hidden = this.fit.hidden = this.enlarge.hidden = !panels.length;
     this.unpin.hidden = !scene.pinned;
+    this.dropOldLink();
     this.parts.player.classList.toggle("sv-above", panels.length > panels[0]?.share); // the foot of a tall figure is off screen
 
     if (!this.drawing) {
@@ -194,6 +217,8 @@ class Figure {
       await Promise.all(this.plots.map((plot) => plot.ready));
       this.parts.panels.style.minHeight = "";
       if (scene.revision && scene.revision !== this.outdated) {
+        this.zoomTo(this.openingZoom ?? "");
+        this.openingZoom = null;
         this.root.dataset.revision = scene.revision;
         globalThis.sitevizGoLive?.(this.root);
       }
@@ -257,6 +282,8 @@ class Figure {
       ...(trouble && { busy: null }),
     };
     this.root.dataset.failures = failures;
+    this.restore.hidden = !settings?.earlier.length;
+    this.dropOldLink();
     if (isNews && settings && this.started) keepSettings(this.name, settings);
     if (settings?.left_out.length) this.wanted.left_out = []; // it has been given again
     if (error) globalThis.sitevizGoLive?.(this.root);
@@ -278,6 +305,7 @@ class Figure {
   unzoom(command) {
     for (const plot of this.plots) plot.setLimits(true);
     this.parts.link.replaceChildren();
+    if (command === "restore") this.parts.buttons.querySelector("button:not([hidden])").focus(); // this button may go
     this.wanted.left_out = [];
     this.send({ do: command });
   }
@@ -286,21 +314,49 @@ class Figure {
     pressed.disabled = pressed.ariaBusy = true;
     const words = pressed.textContent;
     const onProgress = (fraction) => (pressed.textContent = `${words} ${Math.round(100 * fraction)}%`);
-    const { buffers } = await this.ask({ do: "download", kind, time: this.player.time, speed: this.player.speed }, onProgress);
+    const { time, speed } = this.player;
+    const { buffers, refusal } = await this.ask({ do: "download", kind, time, speed, zoom: this.zoomText }, onProgress);
     pressed.textContent = words;
     pressed.disabled = pressed.ariaBusy = false;
-    if (!buffers?.length) return; // the figure says why
+    if (document.activeElement === document.body) pressed.focus({ preventScroll: true });
+    if (refusal) return this.say(element("p", "sv-error", refusal));
     const href = URL.createObjectURL(new Blob(buffers));
     Object.assign(element("a"), { href, download: file }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
+  /** The reader's zoom, in the form of ui/hosting/view.py. */
+  get zoomText() {
+    return this.plots.flatMap((plot, index) => plot.zoom(index)).join();
+  }
+
+  zoomTo(text) {
+    for (const [, index, name, low, high] of text.matchAll(AXIS_RANGE)) this.plots[index]?.zoomTo(name, Number(low), Number(high));
+  }
+
+  /** Put something under the buttons, for as long as the figure stays as it is. */
+  say(...parts) {
+    this.parts.link.replaceChildren(...parts);
+    this.saidOf = this.stamp;
+  }
+
+  get stamp() {
+    return [this.model.get("scene").revision, this.model.get("status").failures, this.zoomText].join();
+  }
+
+  dropOldLink() {
+    if (this.saidOf === undefined || this.saidOf === this.stamp) return;
+    this.parts.link.replaceChildren();
+    this.saidOf = undefined;
+  }
+
   async copyLink() {
-    const { address, left_out } = await this.ask({ do: "copy_link", page: location.href });
+    const { address, left_out, refusal } = await this.ask({ do: "copy_link", page: location.href, zoom: this.zoomText });
+    if (refusal) return this.say(element("p", "sv-error", refusal));
     const box = Object.assign(element("input"), { value: address, readOnly: true, ariaLabel: "Link" });
     const copied = await navigator.clipboard?.writeText(address).then(() => true, () => false);
     const missing = left_out.length ? ` A link cannot carry: ${left_out.join(", ")}.` : "";
-    this.parts.link.replaceChildren(box, (copied ? "Copied." : "Copy this link.") + missing);
+    this.say(box, (copied ? "Copied." : "Copy this link.") + missing);
     box.select();
   }
 
@@ -316,10 +372,7 @@ class Figure {
   }
 }
 
-export default {
-  initialize: ({ model }) => globalThis.sitevizRescue?.(model.widget_manager),
-  render({ model, el }) {
-    const figure = new Figure(model, el);
-    return () => figure.remove();
-  },
-};
+export default widget(({ model, el }) => {
+  const figure = new Figure(model, el);
+  return () => figure.remove();
+});

@@ -1,24 +1,34 @@
 // The box that downloads and loads an answer sheet. It follows answers.js; teaching/sheets.py reads what it writes.
 
-const isStarted = ({ work, remark }) => remark.trim() !== "" || work.some(({ attempts }) => attempts.length);
-
-/** How much is done, and anything that would cost a mark. */
-function tally(questions, isOwn) {
-  const isDone = (question) => (question.kind === "remark" ? isStarted(answerTo(question)) : workOn(question).attempts.length);
-  const counts = ["prediction", "exercise", "remark"].flatMap((kind) => {
-    const all = questions.filter((question) => question.kind === kind);
-    return all.length ? `${all.filter(isDone).length} of ${all.length} ${kind}${all.length > 1 ? "s" : ""}` : [];
-  });
-  const stale = questions.filter((question) => !isDone(question) && isStarted(answerTo(question))).length;
+/** How much is done and the score, as `siteviz mark` will find them; and anything that could cost a mark. */
+function tally(questions, defaults, isOwn) {
+  const versions = questions.map((question, number) => versionDone(question, defaults[number]));
+  const isDone = (question) => (question.kind === "remark" ? isStarted(answerTo(question)) : attemptMarked(question) !== undefined);
+  const isRight = (question) => isDone(question) && judge(attemptMarked(question), question).right;
+  const share = (kinds, test) =>
+    kinds.flatMap((kind) => {
+      const all = versions.filter((question) => question.kind === kind);
+      return all.length ? `${all.filter(test).length} of ${counted(all.length, kind)}` : [];
+    });
+  const score = share(["prediction", "exercise"], isRight).join(" and ");
+  const stale = versions.filter((question) => !isDone(question) && isStarted(answerTo(question))).length;
+  const borrowed = versions.filter((version, number) => isOwn && version === defaults[number]).length;
+  const isWaiting = student() && !isOwn && questions.some(({ varies }) => varies);
   const warnings = [
-    stale ? `Do ${stale === 1 ? "1 exercise" : `${stale} exercises`} again: your answers were for other numbers, and will not count.` : "",
-    student() && !isOwn && questions.some(({ varies }) => varies) ? "Your own numbers have not come: these are the defaults." : "",
+    stale && isOwn ? `Do ${counted(stale, "exercise")} again: your answers were for other numbers, and will not count.` : "",
+    stale && !isOwn ? `This score leaves out ${counted(stale, "exercise")} done with numbers that this page does not have.` : "",
+    borrowed ? `You did ${counted(borrowed, "exercise")} with the default numbers. That counts until you answer with your own, unless your lecturer refuses it.` : "",
+    isWaiting && !IS_STORED ? "Your own numbers have not come: these are the defaults." : "",
     unsaved.size ? "This browser is not keeping your answers, so download them before you leave." : "",
   ];
   const isFolded = ({ name }) => document.querySelector(`.sv-fold [data-question="${CSS.escape(name)}"]`);
-  const folded = questions.filter((question) => !isDone(question) && isFolded(question)).length;
-  const further = folded ? `Of those left, ${folded} ${folded > 1 ? "are" : "is"} in the folded sections below. ` : "";
-  return [`You have answered ${counts.join(", ") || "nothing"}. ${further}`, make("b", {}, warnings.join(" "))];
+  const folded = versions.filter((question) => !isDone(question) && isFolded(question)).length;
+  return [
+    `You have answered ${share(["prediction", "exercise", "remark"], isDone).join(", ") || "nothing"}. `,
+    folded ? `Of those left, ${folded} ${folded > 1 ? "are" : "is"} in the folded sections below. ` : "",
+    make("span", { className: "sv-score" }, score && `Your score: ${score} right. `),
+    make("b", {}, warnings.filter(Boolean).join(" ")),
+  ];
 }
 
 function download({ format, format_version, lesson, questions }) {
@@ -40,44 +50,64 @@ async function load(file, { format, format_version, max_bytes, lesson, questions
   if (sheet.format_version !== format_version) return refuse("it is from another version of siteviz");
   if (typeof sheet.student !== "string" || !isObject(sheet.answers) || !Object.values(sheet.answers).every(isAnswer)) return refuse("it is damaged");
   if (sheet.lesson !== lesson) return refuse(`it is for another lesson, ${String(JSON.stringify(sheet.lesson)).slice(0, 60)}`);
-  if (questions.map(answerTo).some(isStarted) && !confirm("Replace the answers on this page with those in the sheet?")) return "";
+  const hasAnswers = questions.some((question) => isStarted(answerTo(question, sheet.student)));
+  if (hasAnswers && !confirm(`Replace the answers of ${sheet.student} on this page with those in the sheet?`)) return "";
   const fitting = questions.filter(({ name, wording }) => sheet.answers[name]?.wording === wording);
-  for (const question of questions) keep(answerKey(question), fitting.includes(question) ? sheet.answers[question.name] : null);
+  begunHere([]); // they may not be this student's
   setStudent(sheet.student);
+  for (const question of questions) keepAnswer(question, fitting.includes(question) ? sheet.answers[question.name] : null);
   const left = Object.keys(sheet.answers).length - fitting.length;
   return `Loaded the sheet of ${student()}.${left ? ` Left out: ${left}, for questions that have changed or are not on this page.` : ""}`;
 }
 
-export default {
-  initialize: ({ model }) => globalThis.sitevizRescue?.(model.widget_manager),
-  render(view) {
-    const content = () => view.model.get("content");
-    const box = make("div", { className: "sv-question sv-hand-in", innerHTML: content().markup });
-    const [form, reply] = box.children;
-    const { student: name, file, load: choose, forget } = form.elements;
-    name.oninput = () => setStudent(name.value); // on blur, the page would shift under a click
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      reply.textContent = student() ? download(content()) : "Give your name or student number first.";
-    };
-    name.onkeydown = (event) => void (event.key === "Enter" && event.preventDefault()); // which would download
-    choose.onclick = () => file.click();
-    file.onchange = async () => {
-      if (file.files.length) reply.textContent = await load(file.files[0], content());
-      file.value = ""; // so that the same file can be chosen again
-    };
-    forget.onclick = () => {
-      if (!confirm("Clear your name, and your answers to this lesson, from this browser?")) return;
-      for (const question of content().questions) keep(answerKey(question), null);
-      setStudent("");
-      reply.textContent = "";
-    };
-    let named = student();
-    return mount(view, box, true, ({ questions }, isOwn) => {
-      if (named !== student()) reply.replaceChildren(); // it spoke of another name, or of none
-      named = student();
-      if (tidyName(name.value) !== student()) name.value = student();
-      box.querySelector(".sv-tally").replaceChildren(...tally(questions, isOwn));
-    });
-  },
-};
+/** A changed name is another student's, unless the first was a slip. */
+function offerMove(reply, former) {
+  const correct = () => {
+    move(shelf(former), shelf(student()));
+    reply.textContent = `They are now the answers of ${student()}.`;
+    reply.focus();
+  };
+  reply.replaceChildren(`The answers of ${former} stay under that name. `, button("That was my name, mistyped: move them", correct));
+}
+
+export default widget((view) => {
+  const content = () => view.model.get("content");
+  const box = make("div", { className: "sv-question sv-hand-in", innerHTML: content().markup });
+  const [form, reply] = box.children;
+  const { student: name, file, load: choose, forget } = form.elements;
+  let former = ""; // the name before this one was typed
+  name.onfocus = () => (settleName(), (former = student()));
+  name.oninput = () => setStudent(name.value); // on blur, the page would shift under a click
+  name.onblur = () => {
+    settleName();
+    if (student() && former && shelf(former) !== shelf(student()) && labelsOn(shelf(former)).length) offerMove(reply, former);
+    former = student();
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    settleName();
+    reply.textContent = student() ? download(content()) : "Give your name or student number first.";
+  };
+  name.onkeydown = (event) => void (event.key === "Enter" && (event.preventDefault(), name.onblur())); // and do not download
+  choose.onclick = () => file.click();
+  file.onchange = async () => {
+    if (file.files.length) reply.textContent = await load(file.files[0], content());
+    file.value = ""; // so that the same file can be chosen again
+  };
+  forget.onclick = () => {
+    if (!confirm("Clear your name, and your answers to this lesson, from this browser?")) return;
+    for (const question of content().questions) keepAnswer(question, null);
+    const isNamed = Boolean(student());
+    begunHere([]);
+    setStudent("");
+    reply.textContent = isNamed ? "Any answers to other lessons stay under your name, and come back when you give it." : "";
+  };
+  let named = student();
+  return mount(view, box, true, ({ questions }, isOwn) => {
+    if (named !== student()) reply.replaceChildren(); // it spoke of another name, or of none
+    named = student();
+    if (tidyName(name.value) !== student()) name.value = student();
+    box.querySelector(".sv-tally").replaceChildren(...tally(questions, content().questions, isOwn));
+    offerUnnamed(box.querySelector(".sv-unnamed"));
+  });
+});

@@ -2,6 +2,7 @@
 
 const FONT = "system-ui, sans-serif";
 const INK = "#3b424c";
+const BOKEH_SOURCE = "siteviz-bokeh.js"; // its name in the stack of an error
 
 /** Copy little-endian float32 bytes into numbers, turning what a log axis cannot show into gaps. */
 function unpack(view, log) {
@@ -129,6 +130,17 @@ function spareRestyling(Bokeh) {
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
 }
 
+/** BokehJS, from the bytes of its scripts. A notebook's own Bokeh output keeps its version. */
+function runBokeh(sources) {
+  const other = globalThis.Bokeh;
+  globalThis.Bokeh = undefined;
+  for (const source of sources) document.head.append(make("script", {}, new TextDecoder().decode(source), `\n//# sourceURL=${BOKEH_SOURCE}`));
+  const loaded = globalThis.Bokeh;
+  globalThis.Bokeh = other ?? loaded;
+  spareRestyling(loaded);
+  return loaded;
+}
+
 class PanelPlot {
   /** Panels with equal keys can share a plot; any other change of axes needs a new one. */
   static key(panel) {
@@ -166,7 +178,8 @@ class PanelPlot {
     });
     // On a touch screen a drag must scroll the page, until the reader picks a tool.
     const active_drag = matchMedia("(pointer: coarse)").matches ? null : boxZoom;
-    this.plot.toolbar.setv({ logo: null, autohide: true, active_drag });
+    const stylesheets = [":host { background: none !important; pointer-events: none; } :host > * { pointer-events: auto; }"]; // it lies over the data
+    this.plot.toolbar.setv({ logo: null, autohide: true, active_drag, stylesheets });
     this.axes = { x: this.plot.below[0], y: this.plot.left[0] };
     for (const name of ["x", "y"]) {
       const pixels = () => (name === "x" ? (this.view?.bbox.width || element.clientWidth) - 70 : 1.4 * (panel.height - 60));
@@ -266,14 +279,31 @@ class PanelPlot {
     this.itemHover.setv({ formatters, tooltips: [["Item", "$name @name"], ...position] });
   }
 
+  get ranges() {
+    return [this.plot.x_range, this.plot.y_range];
+  }
+
+  get isZoomed() {
+    return this.ranges.some((range, i) => this.home && (range.start !== this.home[i][0] || range.end !== this.home[i][1]));
+  }
+
+  /** The reader's zoom of each axis, in the form of ui/hosting/view.py. `index` is the panel's position. */
+  zoom(index) {
+    const ends = ({ start, end }) => [Math.min(start, end), Math.max(start, end)].map((each) => Number(each.toPrecision(7)));
+    return this.isZoomed ? this.ranges.map((range, i) => `${index}${"xy"[i]}_${ends(range).join("_")}`) : [];
+  }
+
+  zoomTo(name, low, high) {
+    const { log, flip } = this.panel[name];
+    const isValid = low < high && Number.isFinite(high - low) && (low > 0 || !log);
+    if (isValid) this.plot[`${name}_range`].setv(flip ? { start: high, end: low } : { start: low, end: high });
+  }
+
   /** Move the axes to the panel's limits, unless the reader has zoomed. */
   setLimits(force = false) {
     const limits = this.limits();
-    const ranges = [this.plot.x_range, this.plot.y_range];
-    const zoomed = ranges.some(
-      (range, i) => this.home && (range.start !== this.home[i][0] || range.end !== this.home[i][1]),
-    );
-    ranges.forEach((range, i) => {
+    const zoomed = this.isZoomed;
+    this.ranges.forEach((range, i) => {
       const [start, end] = limits[i];
       range.setv({ reset_start: start, reset_end: end, ...(zoomed && !force ? {} : { start, end }) });
     });

@@ -1,18 +1,9 @@
 // A prediction, an exercise or a remark. It follows answers.js.
 
-/** `Question.check` of teaching/questions.py: the verdict on an answer, or advice on how to give one. */
-export function judge(given, { verdicts, rules }) {
-  if (!rules) return verdicts.find(({ choice }) => choice === given) ?? { advice: "Choose one first." };
-  const { value, advice } = readNumber(given, rules);
-  if (advice) return { advice };
-  const other = { right: false, reply: `That is too ${value < verdicts[0].range[0] ? "small" : "large"}.` };
-  return verdicts.find(({ range: [low, high] }) => low <= value && value <= high) ?? other;
-}
-
 /** Bring a remark's form to life. Returns the function that shows what is stored. */
 function takeRemark(box, question) {
   const field = box.querySelector("textarea");
-  field.oninput = () => keep(answerKey(question), { ...answerTo(question), remark: field.value });
+  field.oninput = () => keepAnswer(question, { ...answerTo(question), remark: field.value });
   return () => {
     const { remark } = answerTo(question);
     if (field.value !== remark) field.value = remark;
@@ -24,7 +15,6 @@ function takeAnswer(box, question, model) {
   const { kind, figure, rules, verdicts, answer, hint, explanation } = question;
   const [form, reply] = box.children;
   const field = form.elements.answer;
-  const button = (words, onclick, className = "") => make("button", { type: "button", className, onclick }, words);
   const paragraph = (innerHTML) => make("p", { innerHTML });
   let shown; // the stored work that the card shows, so that a change elsewhere leaves what is being typed alone
 
@@ -32,7 +22,7 @@ function takeAnswer(box, question, model) {
     const stored = answerTo(question);
     change(workOn(question, stored));
     shown = null;
-    keep(answerKey(question), stored);
+    keepAnswer(question, stored);
   };
   const reveal = (work) => (work.solution_after ??= work.attempts.length);
   const showMe = () => {
@@ -40,6 +30,10 @@ function takeAnswer(box, question, model) {
     const figures = [...(globalThis.sitevizPage?.figures ?? [])].reverse();
     (figures.find(mine) ?? figures.find(({ name }) => name === figure))?.demonstrate(box);
     model.send({ do: "show_me" });
+  };
+  const giveUp = () => {
+    record(reveal);
+    reply.focus(); // the button has gone
   };
   const clear = () => {
     record((work) => (work.cleared = true));
@@ -57,7 +51,7 @@ function takeAnswer(box, question, model) {
       return;
     }
     if (hint) reply.append(make("details", {}, make("summary", {}, "Hint"), paragraph(hint)));
-    reply.append(button("Show the solution", () => record(reveal)), make("small", {}, "You can try again first. Answers after the solution earn no mark."));
+    reply.append(button("Show the solution", giveUp), make("small", {}, "You can try again first. Answers after the solution earn no mark."));
   };
 
   form.onsubmit = (event) => {
@@ -67,6 +61,7 @@ function takeAnswer(box, question, model) {
     if (verdict.advice) return show({ advice: verdict.advice + (kind === "prediction" && !field.value ? " A guess is fine." : "") });
     record((work) => {
       delete work.cleared;
+      if (work.attempts.length && judge(work.attempts.at(-1), question).right) reveal(work);
       const isFull = work.attempts.length >= question.most_attempts && work.solution_after !== work.attempts.length;
       if (isFull) work.attempts.pop();
       if (given !== work.attempts.at(-1)) work.attempts.push(given);
@@ -82,39 +77,53 @@ function takeAnswer(box, question, model) {
     const given = work.cleared ? undefined : work.attempts.at(-1);
     form.reset();
     if (given !== undefined) field.value = rules ? given : verdicts.findIndex(({ choice }) => choice === given);
-    show(given === undefined ? null : judge(given, question), work.solution_after !== null);
-    if (kind === "exercise" && work.attempts.length > (work.solution_after ?? Infinity)) {
-      reply.append(make("small", {}, "This is practice: your mark comes from your last answer before the solution."));
+    const verdict = given === undefined ? null : judge(given, question);
+    const isPractice = work.attempts.length > (work.solution_after ?? Infinity);
+    show(verdict, verdict?.right || work.solution_after !== null);
+    if (isPractice && verdict) {
+      const marked = attemptMarked(question);
+      const isRight = marked !== undefined && judge(marked, question).right;
+      const which = kind === "prediction" ? "your first answer" : "your last answer before the solution";
+      reply.prepend(make("p", { className: "sv-practice" }, `This is practice. Your mark comes from ${which}, which was ${isRight ? "right" : "wrong"}.`));
+      box.classList.toggle("sv-right", isRight);
+      box.classList.toggle("sv-wrong", !isRight);
     }
   };
 }
 
 /** Under an exercise: ask for a name, or say whose numbers these are. */
-function sayWhose(form, isOwn) {
-  const [fields, line] = form.children;
+function sayWhose(box, isOwn) {
+  const form = box.querySelector(".sv-whose");
+  const [fields, line, unnamed] = form.children;
   const name = student();
-  form.onsubmit = (event) => (event.preventDefault(), setStudent(form.elements.student.value));
-  [fields.hidden, line.hidden] = [Boolean(name), !name];
-  line.textContent = isOwn
-    ? `These numbers are for ${name}. You can change the name where you hand in.`
-    : `These are the default numbers. Those for ${name} come only while Python is running.`;
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    box.querySelector("input").focus(); // this form is about to go
+    setStudent(form.elements.student.value);
+    settleName();
+  };
+  [fields.hidden, line.hidden] = [IS_STORED || Boolean(name), !IS_STORED && !name];
+  if (IS_STORED) line.textContent = "This copy of the lesson gives everyone the default numbers.";
+  else if (isOwn) line.textContent = `These numbers are for ${name}. You can change the name where you hand in.`;
+  else line.textContent = `These are the default numbers. Those for ${name} come only while Python is running.`;
+  offerUnnamed(unnamed);
 }
 
-export default {
-  initialize: ({ model }) => globalThis.sitevizRescue?.(model.widget_manager),
-  render(view) {
-    const { name, varies } = view.model.get("content");
-    const box = make("div", { className: "sv-question" });
-    box.dataset.question = name;
-    let drawn, showStored;
-    return mount(view, box, varies, (question, isOwn) => {
-      if (drawn !== JSON.stringify(question.values)) {
-        drawn = JSON.stringify(question.values);
-        box.innerHTML = question.markup;
-        showStored = (question.kind === "remark" ? takeRemark : takeAnswer)(box, question, view.model);
-      }
-      showStored();
-      if (varies) sayWhose(box.querySelector(".sv-whose"), isOwn);
-    });
-  },
-};
+export default widget((view) => {
+  const { name, varies } = view.model.get("content");
+  const box = make("div", { className: "sv-question" });
+  box.dataset.question = name;
+  let drawn, showStored;
+  return mount(view, box, varies, (content, isOwn) => {
+    const question = versionDone(content);
+    if (drawn !== JSON.stringify(question.values)) {
+      drawn = JSON.stringify(question.values);
+      const hadFocus = box.contains(document.activeElement);
+      box.innerHTML = question.markup;
+      if (hadFocus) box.querySelector("input").focus({ preventScroll: true });
+      showStored = (question.kind === "remark" ? takeRemark : takeAnswer)(box, question, view.model);
+    }
+    showStored();
+    if (varies) sayWhose(box, isOwn);
+  });
+});

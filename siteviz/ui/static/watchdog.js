@@ -11,7 +11,7 @@ const ENDED = ["dead", "terminating", "restarting", "autorestarting", "starting"
 const TROUBLE = {
   ended: "The connection to Python is lost. Python was stopped or restarted, as happens on a shared server after some idle time.",
   offline: "The connection to Python is lost.",
-  silent: "Python is not answering.",
+  silent: "Python is not answering, or the computer or its connection is very slow.",
   behind: "The last change did not reach it.",
 };
 
@@ -61,6 +61,12 @@ class Watchdog {
     const before = this.trouble;
     this.faults[fault] = text;
     if (this.trouble !== before && !this.stopped) this.figure.showStatus();
+    if (this.isCutOff) this.figure.dropRequests();
+  }
+
+  /** Whether it is known that no reply can come. */
+  get isCutOff() {
+    return Boolean(this.faults.ended || this.faults.offline);
   }
 
   /** Check after anything that the reader does in this element. */
@@ -85,11 +91,13 @@ class Watchdog {
     for (let doubts = 0, settled = false; !(settled && !this.touched) && !this.stopped && !this.faults.ended; ) {
       await sleep(PAUSE);
       this.touched = false;
-      const state = await Promise.race([this.figure.ask({ do: "check" }), sleep(ANSWER_WITHIN)]);
+      const reply = await Promise.race([this.figure.ask({ do: "check" }), sleep(ANSWER_WITHIN)]);
+      const state = reply?.refusal ? null : reply;
       const agrees = state && !state.working && (await this.agrees(state));
       const progressed = this.figure.root.dataset.revision !== this.revision;
       this.revision = this.figure.root.dataset.revision;
-      doubts = !state || state.working || agrees || progressed ? 0 : doubts + 1;
+      const isLoading = !this.figure.drawing && !this.faults.drawing; // BokehJS is still on its way
+      doubts = !state || state.working || agrees || progressed || isLoading ? 0 : doubts + 1;
       if (!state) this.note("answer", TROUBLE.silent);
       else if (doubts >= MOST_DOUBTS) this.note("answer", TROUBLE.behind);
       else if (!doubts) this.note("answer", null);

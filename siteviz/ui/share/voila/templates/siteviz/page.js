@@ -76,7 +76,10 @@ function placeName() {
   return history.state?.sitevizEntry;
 }
 
+let isLeaving = false; // the kernel then stops, and the figures shift as they say so
+
 function notePlace() {
+  if (isLeaving) return;
   const cells = [...lesson.children];
   const cell = cells.findIndex((each) => each.getBoundingClientRect().bottom > 0);
   const unfolded = cells.flatMap((each, number) => (each.open ? [number] : []));
@@ -97,30 +100,45 @@ function notedPlace() {
 window.sitevizReturn = () => {
   const place = notedPlace();
   const linked = CSS.escape(new URLSearchParams(location.search).get("figure") ?? "");
-  let held = null;
+  const { style } = document.documentElement;
+  let heldAt = null;
   for (const number of place?.unfolded ?? []) sitevizUnfold(lesson.children[number]);
+  // With the browser's own anchoring off, only the reader can have scrolled, or a page that has become too short.
+  const readerHasMoved = () => heldAt !== null && Math.abs(scrollY - Math.min(heldAt, document.documentElement.scrollHeight - innerHeight)) > 2;
   const hold = () => {
+    if (readerHasMoved()) return release();
     const cell = place ? lesson.children[place.cell] : lesson.querySelector(`[data-still="${linked}"], .sv-explorer-${linked}`);
     if (!cell) return;
     if (!place) sitevizUnfold(cell);
     const { top, height } = cell.getBoundingClientRect();
     scrollBy(0, top - (place?.top ?? Math.max(50, (innerHeight - height) / 2)));
-    held = { cell, top: cell.getBoundingClientRect().top, height: lesson.offsetHeight };
+    heldAt = scrollY;
   };
   const growth = new ResizeObserver(hold);
-  const release = () => (growth.disconnect(), (held = null));
-  if (place || linked) growth.observe(lesson);
-  for (const event of ["wheel", "pointerdown", "keydown"]) addEventListener(event, release, { once: true });
+  const release = () => {
+    growth.disconnect();
+    heldAt = null;
+    style.overflowAnchor = "";
+  };
+  if (place || linked) {
+    style.overflowAnchor = "none";
+    hold(); // at once, since a busy browser may be long in coming to its next frame
+    growth.observe(lesson);
+  }
+  for (const event of ["wheel", "pointerdown", "keydown"]) addEventListener(event, () => (release(), (isLeaving = false)), { passive: true });
   let timer;
   addEventListener("scroll", () => {
-    if (held?.height === lesson.offsetHeight && Math.abs(held.cell.getBoundingClientRect().top - held.top) > 2) release();
+    if (readerHasMoved()) release();
     clearTimeout(timer);
     timer = setTimeout(notePlace, 200);
   });
 };
 
 history.scrollRestoration = "manual";
-addEventListener("beforeunload", notePlace);
+placeName(); // now, and not as the page is left, when a change to the history would race with the next page
+addEventListener("beforeunload", () => (notePlace(), (isLeaving = true)));
+// anywidget reports a slow start as an error, which `listenEvenIfLate` of widget.js then mends.
+addEventListener("unhandledrejection", (event) => event.reason?.message?.includes("Failed to initialize model") && event.preventDefault());
 addEventListener("popstate", () => {
   const place = history.state?.sitevizEntry && notedPlace(); // Back from a heading of the same page
   if (place) scrollBy(0, lesson.children[place.cell].getBoundingClientRect().top - place.top);

@@ -1,0 +1,44 @@
+// What every widget starts with.
+
+function make(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** JupyterLab cancels every line break in a cell, and with it the Enter that applies what was typed. It takes the arrow keys too. */
+function keepKeys(box) {
+  box?.addEventListener("keydown", (event) => /^(Arrow|Home|End)/.test(event.key) && event.stopPropagation());
+  box?.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation(), true);
+}
+
+/**
+ * anywidget gives a model two seconds to start. One that is later still appears, but every message to it is dropped from then on.
+ * So send it an empty message. If that is refused, hand the messages straight to ipywidgets, and ask Python for what was missed.
+ */
+function listenEvenIfLate(model) {
+  const whole = model.set({}); // anywidget shows us only part of the model, but `set` returns all of it
+  whole._handle_comm_msg({ content: { data: {} } }).catch(() => {
+    whole.comm?.on_msg(Object.getPrototypeOf(whole.constructor.prototype)._handle_comm_msg.bind(whole));
+    whole.comm?.send({ method: "request_state" }, {});
+  });
+}
+
+/** What a widget's module exports, given the function that draws it. */
+function widget(render) {
+  return {
+    initialize({ model }) {
+      globalThis.sitevizRescue?.(model.widget_manager);
+      try {
+        listenEvenIfLate(model);
+      } catch {} // another host, or another version, has other insides, and must still get its widget
+    },
+    render(view) {
+      // anywidget applies only the classes that it had when the view was made.
+      const addClasses = () => view.el.classList.add(...(view.model.get("_dom_classes") ?? []));
+      view.model.on("change:_dom_classes", addClasses);
+      addClasses();
+      return render(view);
+    },
+  };
+}
