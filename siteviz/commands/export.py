@@ -8,6 +8,7 @@ LESSON is a lesson's name, a notebook of your own, or a folder of them. Values a
 """
 
 import argparse
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +69,10 @@ def main(arguments: argparse.Namespace) -> int:
     settings, wanted = (
         [word.partition("=")[::2] for word in words] for words in (arguments.set, arguments.live)
     )
+    for flag, pairs in (("--set", settings), ("--live", wanted)):
+        for name, count in Counter(name for name, _ in pairs).items():
+            if count > 1:
+                raise InputError(f"{flag} names {name} {count} times. Give it once.")
     present = {**figure.form.defaults, **{name: _value(figure, name, text) for name, text in settings}}
     live = {name: _stops(figure, name, text) for name, text in wanted}
     parameters = {"figure": figure.name, **plan.as_texts(figure.form, present)}
@@ -76,6 +81,7 @@ def main(arguments: argparse.Namespace) -> int:
             figure,
             present,
             live=live,
+            asked=[name for name, _ in settings],
             title=arguments.title,
             binder=arguments.binder and pages.binder_link(arguments.binder, notebooks[0], parameters),
             notebook=notebooks[0],

@@ -1,5 +1,6 @@
 """Every lesson as a static site."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -11,12 +12,13 @@ import nbformat
 from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from siteviz import checks
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress, no_progress
 from siteviz.publish import pages, plan, states
 from siteviz.solvers.batch import run_batch
 from siteviz.teaching.questions import Prediction
-from siteviz.ui.controls import Action
+from siteviz.ui.controls import Action, Choice
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.lesson.notebook import is_run
 from siteviz.ui.lesson.question import Card
@@ -93,10 +95,26 @@ def _live_figures(path: Path) -> list[Explorer]:
 
 
 def _shown_by(path: Path, question: Prediction) -> list[plan.Texts]:
-    """The state that *Show me* sets, and any that it pins."""
+    """The state that *Show me* sets, and the one that the question starts from."""
     form = states.figure_in(path, question.figure).form
-    wanted = [{**question.start, **question.settings}, *[question.start] * question.pin]
+    wanted = [{**question.start, **question.settings}, question.start]
     return [plan.as_texts(form, {**form.defaults, **settings}) for settings in wanted]
+
+
+def _asked_for(path: Path, figure: Explorer) -> Iterator[plan.Texts]:
+    """The states that the lesson's words ask for, as its cells declare them; docs/publishing.md says how."""
+    form = figure.form
+    for cell in json.loads(path.read_bytes())["cells"]:
+        for wanted in cell["metadata"].get("siteviz", {}).get("try", {}).get(figure.name, []):
+            options = []
+            for name, texts in wanted.items():
+                control = form.controls[checks.one_of(f"A control of {figure.name}", name, form.defaults)]
+                if texts == "*" and isinstance(control, Choice):
+                    options.append(list(control.values.values()))
+                else:
+                    options.append([control.from_link(text) for text in texts.split("|")])
+            for values in itertools.product(*options):
+                yield plan.as_texts(form, dict(zip(wanted, values, strict=True)))
 
 
 def _store(job: tuple[Path, str]) -> states.Stored:
@@ -108,6 +126,7 @@ def _store(job: tuple[Path, str]) -> states.Stored:
         figure,
         figure.form.defaults,
         needed=needed,
+        extra=[*_asked_for(path, figure), *plan.single_moves(figure.form, figure.form.defaults)],
         most_bytes=FIGURE_BYTES,
         most_states=FIGURE_STATES,
         workers=1,
@@ -128,7 +147,9 @@ def _cells(path: Path, cells: list[Any], stored: dict[str, states.Stored]) -> It
                 card: dict[str, Any] = {"card": type(made).__name__, "content": made.content}
                 if isinstance(question := getattr(made, "question", None), Prediction):
                     computed = stored[f"{path.stem}-{question.figure}"].states
-                    card["show"] = [computed.index(state) for state in _shown_by(path, question)]
+                    card["show"] = [computed.index(state) for state in _shown_by(path, question)][
+                        : 1 + question.pin
+                    ]
                 yield {**cell, "widget": card}
             elif not isinstance(made, Explorer):
                 yield {**cell, "html": "".join(map(_output, cell.outputs))}

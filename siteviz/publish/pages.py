@@ -3,7 +3,7 @@
 import base64
 import gzip
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -18,10 +18,10 @@ from siteviz.publish import plan, states
 from siteviz.ui.assets import TEMPLATE
 from siteviz.ui.controls import SliderWidget, Values
 from siteviz.ui.explorer import Explorer
-from siteviz.ui.hosting import links, stills
+from siteviz.ui.hosting import links, stills, view
 from siteviz.ui.lesson.question import HandIn, QuestionWidget
 from siteviz.ui.pane import BokehPane, bokeh_scripts
-from siteviz.ui.scene import Stage
+from siteviz.ui.scene import Limits, Place, Scene, Stage
 
 STATIC = Path(__file__).parent / "static"
 USUAL_BYTES = 3.1e6  # of packed states; as text, and beside BokehJS, they stay within 5 MB
@@ -39,20 +39,33 @@ def figure_page(
     present: Values,
     *,
     live: Mapping[str, Any] | None = None,
+    asked: Collection[str] = (),
+    shown: Scene | None = None,
+    zoom: Mapping[Place, Limits] | None = None,
     title: str = "",
     binder: str = "",
     notebook: Path | None = None,
     workers: int | None = None,
     progress: Progress = no_progress,
 ) -> str:
-    """A figure's HTML, opening at the `present` values. `Explorer.save_html` describes the options."""
+    """A figure's HTML, opening at the `present` values. `Explorer.save_html` describes the options.
+
+    `asked` names controls that were set in so many words. The page takes its pins and axes from `shown`.
+    """
     form = figure.form
+    moved = {name for name, text in form.changes(present)[0].items() if text is not None}
+    kept = {*asked, *(moved & {*(live or {})})}
+    if not live:
+        plan.check_met(form, present, [plan.as_texts(form, present)], {}, kept)
+    pins, axes = (list(shown.pins.values()), view.moved_axes(shown)) if shown else ([], {})
     if binder and not binder.startswith("https://"):
         raise InputError(f"The link to Binder must start with https://, not {binder[:40]!r}.")
     stored = states.store(
         figure,
         present,
         live=live,
+        kept=kept,
+        pins=pins,
         most_bytes=USUAL_BYTES,
         most_states=USUAL_STATES,
         notebook=notebook,
@@ -61,12 +74,13 @@ def figure_page(
     )
     values = plan.as_values(form, stored.states[0], present)
     chart, warnings = figure.chart_for(values)
-    scene = Stage().compose(chart, form.describe(values), warnings)
+    scene = Stage(pins, opening=dict(axes)).compose(chart, form.describe(values), warnings)
+    opening = {"opening_axes": view.axes_text(axes), "opening_zoom": view.axes_text(zoom or {})}
     data = {"bokeh": bokeh(), "figure-first": stored.first, "figure-rest": stored.rest}
     return render(
         "figure.html.j2",
         title=title or figure.name.replace("_", " ").capitalize(),
-        description={**stored.description, "data": "figure"},
+        description={**stored.description, **opening, "data": "figure"},
         still=as_text(stills.picture(scene)) if scene.frames else "",
         settings=scene.settings.values(),
         live=[form.controls[name].label for name in stored.description["states"][0]],

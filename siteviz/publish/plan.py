@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,26 +15,26 @@ Texts = dict[str, str]
 Stops = dict[str, list[str]]  # the values that each live control can take
 MOST_STATES = 5000
 MOST_BYTES = 200e6
+MOST_OPTIONS = 10  # of a list, in `single_moves`
 USUAL_STOPS = 21  # of a slider that is chosen without a range
 
 
 def as_texts(form: Form, values: Values) -> Texts:
     """The state that the controls would really take, since one list may narrow another."""
-    values = dict(values)
-    for name, control in form.controls.items():
-        if isinstance(control, Choice) and (offered := control.offered(values)):
-            values[name] = values[name] if values[name] in offered.values() else next(iter(offered.values()))
-    texts = {name: form.controls[name].to_link(value) for name, value in values.items()}
-    return {name: text for name, text in texts.items() if text is not None}
+    return form.link(form.completed(values))[0]
 
 
 def as_values(form: Form, texts: Texts, others: Values) -> dict[str, Any]:
-    """The arguments of the figure's function. `others` has those that no link can carry."""
-    return {**others, **{name: form.controls[name].from_link(text) for name, text in texts.items()}}
+    """The arguments of the figure's function. `others` has the rest, with all that a link would lose."""
+    moved = {name: text for name, text in texts.items() if text != form.controls[name].to_link(others[name])}
+    return {**others, **{name: form.controls[name].from_link(text) for name, text in moved.items()}}
 
 
-def chosen_stops(form: Form, present: Values, live: Mapping[str, Any]) -> Stops:
-    """The author's choice: for each control a tuple (low, high, step), a list of values, or None."""
+def chosen_stops(form: Form, present: Values, live: Mapping[str, Any], kept: Collection[str] = ()) -> Stops:
+    """The author's choice: for each control a tuple (low, high, step), a list of values, or None.
+
+    A control named in `kept` also has a stop at its present value, so that the figure can open there.
+    """
     stops = {}
     for name, wanted in live.items():
         control = form.controls[checks.one_of("The control", name, form.defaults)]
@@ -48,8 +48,50 @@ def chosen_stops(form: Form, present: Values, live: Mapping[str, Any]) -> Stops:
             raise InputError(
                 f"{name} cannot stay live. Give a slider, a list, a tick box, or a number's range."
             )
-        stops[name] = [_checked_text(control, value) for value in values]
+        values += [present[name]] * (name in kept)
+        stops[name] = list(dict.fromkeys(_checked_text(control, value) for value in values))
+        if len(stops[name]) < 2:
+            raise InputError(f"{name} needs two values or more to stay live. For one, set it instead.")
     return stops
+
+
+def check_met(
+    form: Form, present: Values, states: Sequence[Texts], live: Mapping[str, Any], kept: Collection[str]
+) -> None:
+    """Refuse a control that was set or made live in vain: it is hidden, or its list lacks the value."""
+    shown = [form.describe(as_values(form, state, present)) for state in states]
+    for name in dict.fromkeys([*live, *kept]):
+        control = form.controls[name]
+        taken = {state.get(name) for state, words in zip(states, shown, strict=True) if name in words}
+        if not taken:
+            raise InputError(
+                f"{name} ({control.label}) is hidden with these settings, so it would do nothing. Also set, "
+                "or make live, the control that brings it into view."
+            )
+        wanted = [present[name]] * (name in kept)
+        if isinstance(control, Choice):
+            wanted += list(live.get(name) or [])
+            if missing := [control.words(each) for each in wanted if control.to_link(each) not in taken]:
+                raise InputError(f"{name} does not offer {missing[0]!r} with these settings.")
+        if name in live and len(taken) < 2:
+            raise InputError(f"{name} can take only one value with these settings, so it cannot stay live.")
+
+
+def single_moves(form: Form, present: Values) -> list[Texts]:
+    """For each control in plain view, the states in which it alone has moved to an end or an option."""
+    states = []
+    for name in form.describe(present):
+        control = form.controls[name]
+        values = [control.low, control.high] if isinstance(control, Slider) else _spread(form, name, None, 0)
+        if isinstance(control, Choice) and control.offer:
+            values = list(control.offered(present).values()) or values
+        if not control.group:
+            texts = (
+                _checked_text(control, value)
+                for value in values[:: math.ceil(len(values) / MOST_OPTIONS) or 1]
+            )
+            states += [as_texts(form, as_values(form, {name: text}, present)) for text in texts]
+    return states
 
 
 def _checked_text(control: Control, value: Any) -> str:

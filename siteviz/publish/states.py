@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -18,11 +18,13 @@ from siteviz.publish import plan
 from siteviz.publish.plan import Texts
 from siteviz.solvers.batch import run_batch
 from siteviz.ui import export
-from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
+from siteviz.ui.chart import Chart
+from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.glyphs import DASHES
+from siteviz.ui.hosting import view
 from siteviz.ui.lesson.notebook import Run, run_notebook
-from siteviz.ui.scene import PIN_DASHES, Stage
+from siteviz.ui.scene import PIN_DASHES, Pin, Stage
 
 State = dict[str, Any]
 SLOW_SHARE = 0.06  # of the usual number of states, for a figure that needs a progress bar
@@ -35,7 +37,7 @@ class Stored:
     Attributes:
         description: Its name, its controls, and the live ones' values in each state.
         states: Each state's values, in order.
-        first: The first state, packed alone so that it can be drawn at once.
+        first: The first state and any pins, packed apart so that they can be drawn at once.
         rest: The others.
     """
 
@@ -50,7 +52,10 @@ def store(
     present: Values,
     *,
     live: Mapping[str, Any] | None = None,
+    kept: Collection[str] = (),
     needed: Sequence[Texts] = (),
+    extra: Sequence[Texts] = (),
+    pins: Sequence[Pin] = (),
     most_bytes: float,
     most_states: int,
     notebook: Path | None = None,
@@ -61,36 +66,51 @@ def store(
 
     Args:
         live: The controls that stay live, as for `plan.chosen_stops`.
-        needed: States to include whatever else is.
+        kept: The controls that the author set, which must open at their present values.
+        needed: States to include whatever else is. The controls that they move are the first to stay live.
+        extra: Further states, which take no room from the others.
+        pins: Those that the figure opens with.
         most_bytes: Without `live`, the packed size to stay within,
         most_states: and the number of states.
         notebook: Where other processes can find the figure. Without it the work is shared among threads.
     """
     form = figure.form
-    stops = plan.chosen_stops(form, present, live) if live else {}
+    stops = plan.chosen_stops(form, present, live, kept) if live else {}
     opening = plan.first_state(form, present, stops)
     known = {plan.key(opening): compute(figure, present, opening)}
     if error := known[plan.key(opening)].get("error"):
         raise InputError(error)
     first = pack([known[plan.key(opening)]])
     plan.check_size(stops, len(first))
+    if live:
+        plan.check_met(form, present, plan.all_states(form, present, stops), live, kept)
     most_states = round(most_states * (SLOW_SHARE if figure.is_slow else 1))
     most, may_grow = min(most_bytes / len(first), most_states), True
     work = partial(_compute_in, notebook, figure.name) if notebook else partial(compute, figure, present)
+
+    def packed(states: Sequence[Texts]) -> bytes:
+        jobs = {plan.key(state): state for state in states if plan.key(state) not in known}
+        outcomes = run_batch(work, jobs, workers=workers, processes=bool(notebook), progress=progress)
+        known.update({key: outcome.value for key, outcome in outcomes.items()})
+        return pack([known[plan.key(state)] for state in states])
+
     while True:
         stops = stops if live else plan.usual_stops(form, present, most, needed)
         states = plan.all_states(form, present, stops, needed)
-        jobs = {plan.key(state): state for state in states if plan.key(state) not in known}
-        outcomes = run_batch(work, jobs, workers=workers, processes=bool(notebook), progress=progress)
-        known |= {key: outcome.value for key, outcome in outcomes.items()}
-        rest = pack([known[plan.key(state)] for state in states[1:]])
+        rest = packed(states[1:])
         size = len(first) + len(rest)
         # The first state was only a guide: others may be larger, or share much of their data.
         most = min(0.95 * len(states) * most_bytes / size, most_states)
         fits = size <= most_bytes or not stops
         if live or (fits and not (may_grow and most > 1.5 * len(states))):
-            return Stored(_describe(figure, states), states, first, rest)
+            break
         most, may_grow = most if fits else min(most, plan.count_states(stops) - 1), False
+    if extra:
+        states = plan.all_states(form, present, stops, [*needed, *extra])
+        rest = packed(states[1:])
+    if pins:
+        first = pack([known[plan.key(opening)], *(_state(pin.chart, pin.settings, ()) for pin in pins)])
+    return Stored({**_describe(figure, present, states), "opening_pins": len(pins)}, states, first, rest)
 
 
 def compute(figure: Explorer, others: Values, texts: Texts) -> State:
@@ -101,6 +121,10 @@ def compute(figure: Explorer, others: Values, texts: Texts) -> State:
         chart, warnings = figure.chart_for(values)
     except InputError as error:
         return {"settings": settings, "error": str(error)}
+    return _state(chart, settings, warnings)
+
+
+def _state(chart: Chart, settings: dict[str, str], warnings: tuple[str, ...]) -> State:
     scene = Stage().compose(chart, settings, warnings)
     message = {**scene.message(), "offer": "", "files": [], "downloads": ["csv"]}
     for panel, fitted in zip(message["panels"], Stage().compose(chart, {}, (), fit=True).frames, strict=True):
@@ -130,14 +154,23 @@ def _compute_in(notebook: Path, name: str, texts: Texts) -> State:
     return compute(figure, figure.form.defaults, texts)
 
 
-def _describe(figure: Explorer, states: list[Texts]) -> dict[str, Any]:
+def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[str, Any]:
     form = figure.form
     live = [name for name in states[0] if len({state[name] for state in states}) > 1]
     return {
         "name": figure.name,
         "controls": [_control(name, form.controls[name], name in live) for name in form.defaults],
+        "tables": [
+            table.html() for name, value in present.items() if (table := form.controls[name].table(value))
+        ],
+        "needs_python": [
+            control.label
+            for control in form.controls.values()
+            if not isinstance(control, Slider | Number | Choice | Toggle) and control.is_shown(present)
+        ],
         "fixed": {name: text for name, text in states[0].items() if name not in live},
         "states": [{name: state[name] for name in live} for state in states],
+        "pin_names": view.PINS,
         "pin_dashes": [DASHES[name] for name in PIN_DASHES],
     }
 

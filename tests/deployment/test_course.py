@@ -1,9 +1,13 @@
 """The real course, exported and then read from end to end as files, with no network."""
 
+import json
+import re
 import subprocess
 
 import pytest
 
+from siteviz import ui
+from siteviz.ui.lesson.notebook import run_notebook
 from tests import notebooks
 from tests.browser import driver
 
@@ -29,7 +33,7 @@ def test_every_figure_draws_and_show_me_has_its_state(site, visit, name):
         question, figure = lesson.question(content["name"]), driver.Figure(page, content["figure"])
         question.evaluate("box => sitevizUnfold(box)")
         if content["rules"]:
-            question.get_by_label("Your number").fill(str(sum(content["verdicts"][0]["range"]) / 2))
+            question.get_by_label("Your number").fill(str(content["verdicts"][0]["number"]))
         else:
             question.get_by_role("radio").first.check()
         question.get_by_role("button", name="Check").click()
@@ -46,3 +50,34 @@ def test_every_figure_draws_and_show_me_has_its_state(site, visit, name):
     pages = {link.partition("#")[0].partition("?")[0] for link in links if ":" not in link}
     assert [each for each in pages if not (site / each).exists()] == []
     assert not lesson.problems
+
+
+@pytest.mark.parametrize("name", [name for name in notebooks.NAMES if notebooks.has_questions(name)])
+def test_every_question_has_its_start_and_every_slider_in_view_reaches_its_ends(site, name):
+    scripts = re.findall(r'class="sv-widget">(.*?)</script>', (site / f"{name}.html").read_text("utf-8"))
+    stored = {each["figure"]["name"]: each["figure"] for each in map(json.loads, scripts) if "figure" in each}
+    lesson = run_notebook(notebooks.FOLDER / f"{name}.ipynb")
+    forms = {each.name: each.form for each in lesson.shown if getattr(each, "name", None) in stored}
+    wanted = [(item.figure, item.start) for item in lesson.items if hasattr(item, "start")]
+    for figure, form in forms.items():
+        for key in form.describe(form.defaults):
+            if isinstance(control := form.controls[key], ui.Slider) and not control.group:
+                wanted += [(figure, {key: control.low}), (figure, {key: control.high})]
+    for figure, settings in wanted:
+        texts = forms[figure].link(forms[figure].completed(settings))[0]
+        assert texts in [stored[figure]["fixed"] | state for state in stored[figure]["states"]], (
+            figure,
+            settings,
+        )
+
+
+def test_what_the_text_asks_for_can_be_done_or_is_said_to_need_python(site, visit):
+    code = visit((site / "practice.html").as_uri()).figure("code_spectrum")
+    assert code.set("vs30", 170).readout()["Class, ASCE 7-16"] == "E"
+    assert not code.text("warning")
+
+    lesson = visit((site / "your_site.html").as_uri())
+    workbench = lesson.figure("workbench").box
+    assert "Damping (%)" in workbench.locator(".sv-fixed-table").inner_text()
+    assert "Only the live lesson, with Python, can use: Site; Or a motion file" in workbench.inner_text()
+    assert "need Python" in lesson.page.locator(".jp-RenderedMarkdown").first.inner_text()

@@ -92,3 +92,33 @@ def test_an_authors_own_figure_keeps_the_states_that_its_lists_allow(tmp_path):
         figure.save_html(path)
     figure.save_html(path, live={"gain": (0.5, 1.5, 0.5)}, overwrite=True)
     assert states_of(path) == [{"gain": "1"}, {"gain": "0.5"}, {"gain": "1.5"}]
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        ("--live vs_sigma=0.1,0.3", "vs_sigma .* is hidden with these settings"),
+        ("--set vs_sigma=0.3", "vs_sigma .* is hidden with these settings"),
+        ("--set vary_profile=true --live vs_sigma=0.1", "two values or more"),
+        ("--set vary_profile=true --set vary_profile=false", "Give it once"),
+    ],
+)
+def test_a_request_that_would_do_nothing_is_refused(tmp_path, capsys, words, reason):
+    command = [
+        "export",
+        "practice",
+        "--figure",
+        "many_runs",
+        *words.split(),
+        "--out",
+        str(tmp_path / "a.html"),
+    ]
+    assert cli.main(command) == 2
+    assert re.search(reason, capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("depth", ["24", "30"])
+def test_a_figure_opens_where_it_was_set_even_between_its_steps(notebook, tmp_path, depth):
+    words = f"--figure layer --set depth={depth} --live depth=15:45:10 --workers 1 --out".split()
+    assert cli.main(["export", notebook, *words, str(tmp_path / "a.html")]) == 0
+    assert [state["depth"] for state in states_of(tmp_path / "a.html")] == [depth, "15", "25", "35", "45"]

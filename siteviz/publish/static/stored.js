@@ -46,18 +46,25 @@ function stateReader(bytes) {
   return (number) => JSON.parse(text(parts[states[number]]), (_, value) => (value?.$ === undefined ? value : array(value.$)));
 }
 
+const given = (parameters) => Object.entries(parameters).filter(([, text]) => text !== null);
+const isSame = (text, other) => text === other || Number(text || NaN) === Number(other || NaN);
+let bokehBytes;
+
 const firstTouch = new Promise((resolve) => {
   for (const event of ["pointermove", "pointerdown", "keydown", "scroll"]) addEventListener(event, resolve, { once: true, capture: true });
 });
 
 class StoredFigure {
   constructor(card, description) {
-    Object.assign(this, description, { packs: {}, pins: [], held: new Map(), number: 0, revision: 0, failures: 0 });
-    this.model = new Model({ name: this.name, scene: {}, status: {} }, (request) => this.obey(request));
-    this.form = new StoredForm(this.controls, this.states, (name, text) => this.move({ [name]: text }));
+    Object.assign(this, description, { packs: {}, earlier: [], held: new Map(), number: 0, revision: 0, failures: 0 });
+    this.pins = this.openingPins;
+    this.openAxes(this.opening_axes);
+    this.model = new Model({ name: this.name, scene: {}, status: {}, zoom: this.opening_zoom }, (request) => this.obey(request));
+    this.form = new StoredForm(description, (name, text) => this.move({ [name]: text }));
     this.setStatus();
     const pane = element("div", "sv-pane");
     card.classList.add("sv-explorer", `sv-explorer-${this.name}`);
+    for (const innerHTML of this.tables) card.append(make("div", { className: "sv-wide-controls sv-fixed-table", innerHTML })); // escaped in Python
     card.append(...(this.controls.length ? [this.form.box] : []), pane);
     figureWidget.render({ model: this.model, el: pane });
   }
@@ -66,14 +73,42 @@ class StoredFigure {
     return (this.packs[part] ??= inflated(`${this.data}-${part}`).then(stateReader));
   }
 
+  /** The pins that the figure was exported with are the states -1, -2 and so on. */
+  get openingPins() {
+    return Array.from({ length: this.opening_pins }, (_, place) => -1 - place);
+  }
+
   async state(number) {
-    return number ? (await this.pack("rest"))(number - 1) : (await this.pack("first"))(0);
+    return number > 0 ? (await this.pack("rest"))(number - 1) : (await this.pack("first"))(Math.abs(number));
+  }
+
+  /** Where the axes are to stand at first, in the form of ui/hosting/view.py. */
+  openAxes(text = "") {
+    this.opening = new Map([...text.matchAll(AXIS_RANGE)].map(([, index, name, low, high]) => [index + name, [Number(low), Number(high)]]));
+  }
+
+  /** A state's settings, with null for each that is as the figure opens. */
+  changes(number) {
+    return Object.fromEntries(Object.entries(this.states[number]).map(([name, text]) => [name, text === this.states[0][name] ? null : text]));
+  }
+
+  pinParameters() {
+    const query = (number) => (number < 0 ? `exported=${-number}` : String(new URLSearchParams(given(this.changes(number)))));
+    return Object.fromEntries(this.pin_names.map((name, place) => [name, place < this.pins.length ? query(this.pins[place]) : null]));
+  }
+
+  /** The state that a link's pin names, if it was computed. */
+  pinned(query) {
+    const wanted = Object.fromEntries(new URLSearchParams(query));
+    if (wanted.exported) return this.openingPins.find((number) => number === -wanted.exported);
+    const fits = (state) => Object.entries({ ...this.states[0], ...wanted }).every(([name, text]) => isSame(text, state[name] ?? this.fixed[name]));
+    const number = this.states.findIndex(fits);
+    return number < 0 ? undefined : number;
   }
 
   setStatus(changes) {
-    const at = this.states[this.number];
-    const parameters = Object.fromEntries(Object.entries(at).map(([name, text]) => [name, text === this.states[0][name] ? null : text]));
-    this.model.set("status", { busy: null, error: "", notices: [], failures: this.failures, settings: { parameters, left_out: [] }, ...changes });
+    const settings = { parameters: { ...this.changes(this.number), ...this.pinParameters() }, left_out: [], earlier: this.earlier };
+    this.model.set("status", { busy: null, error: "", notices: [], failures: this.failures, settings, ...changes });
   }
 
   /** The computed state that is nearest to these values, and then to the present ones. */
@@ -101,11 +136,11 @@ class StoredFigure {
   }
 
   /** Take a link's settings, and name any that this copy cannot honour. */
-  open(parameters) {
-    const [wanted, notices] = [{}, []];
+  open(parameters, notices = []) {
+    const wanted = {};
     for (const [name, text] of parameters) {
       const control = this.controls.find((each) => each.name === name);
-      if (!control || text === this.fixed[name] || Number(text) === Number(this.fixed[name])) continue;
+      if (!control || isSame(text, this.fixed[name])) continue;
       if (control.kind === "fixed") notices.push(`Part of the link was ignored. ${control.label} is fixed in this copy.`);
       else if (control.kind !== "slider" || Number.isFinite(Number(text || NaN))) wanted[name] = text;
       else notices.push(`Part of the link was ignored. ${control.label} must be a number.`);
@@ -113,16 +148,25 @@ class StoredFigure {
     this.move(wanted, notices);
   }
 
-  async show(number, notices = [], pinned = null) {
+  openLink({ parameters, earlier }) {
+    const named = new Map(parameters);
+    const pins = this.pin_names.filter((name) => named.has(name)).map((name) => this.pinned(named.get(name)));
+    this.pins = pins.filter((number) => number !== undefined);
+    this.earlier = earlier;
+    this.openAxes(named.get("view-axes"));
+    this.open(parameters, pins.includes(undefined) ? ["Part of the link was ignored. A pin was not computed for this copy."] : []);
+  }
+
+  async show(number, notices = [], fit = false) {
     const turn = (this.turn = {});
     this.number = number;
     const slow = setTimeout(() => turn === this.turn && this.setStatus({ busy: 0 }), 150);
     try {
-      const [state, pin] = await Promise.all([this.state(number), pinned === null ? null : this.state(pinned)]);
+      const [state, ...pins] = await Promise.all([number, ...this.pins].map((each) => this.state(each)));
       if (turn !== this.turn) return;
-      if (pin?.scene) this.pins = [pin];
       this.form.show(this.states[number], state.settings);
-      if (state.scene) this.draw((this.shown = state));
+      if (state.scene) Object.assign(this, { shown: state, shownNumber: number });
+      if (state.scene) this.draw(state, pins.filter(({ scene }) => scene), fit);
       else this.failures++;
       this.setStatus({ notices, error: state.error ?? "" });
     } catch (error) {
@@ -137,10 +181,12 @@ class StoredFigure {
   }
 
   /** As `Stage.compose` in ui/scene.py: add the pins, and let an axis only grow. */
-  draw({ scene, settings } = this.shown, fit = false) {
-    const pins = this.pins.map((pin, number) => {
+  draw({ scene, settings }, pinnedStates, fit) {
+    const now = new Map(scene.readout);
+    const pins = pinnedStates.map((pin, number) => {
       const changed = Object.entries(pin.settings).filter(([name, text]) => settings[name] !== text).map(([, text]) => text);
-      return { panels: pin.scene.panels, dash: this.pin_dashes[number], text: `Pin ${number + 1}: ${changed.join("; ") || "as now"}` };
+      const numbers = pin.scene.readout.filter(([caption, text]) => now.get(caption) !== text).map((pair) => pair.join(": "));
+      return { numbers, panels: pin.scene.panels, dash: this.pin_dashes[number], text: `Pin ${number + 1}: ${changed.join("; ") || "as now"}` };
     });
     const legend = new Map();
     const panels = scene.panels.map((panel, index) => {
@@ -157,53 +203,78 @@ class StoredFigure {
       const axis = (name) => this.hold(`${index}${name}`, panel[name], alike.map(({ panels }) => panels[index][name]), fit);
       return { ...panel, x: axis("x"), y: axis("y"), glyphs: [...pinned, ...panel.glyphs] };
     });
-    this.model.set("scene", { ...scene, panels, legend: [...scene.legend, ...legend.values()], pinned: legend.size > 0, revision: ++this.revision });
+    const pinned_numbers = pins.filter(({ numbers }) => numbers.length).map(({ text, numbers }) => `${text}. ${numbers.join("; ")}`);
+    this.model.set("scene", { ...scene, panels, legend: [...scene.legend, ...legend.values()], pinned: pins.length > 0, pinned_numbers, revision: ++this.revision });
   }
 
   hold(place, axis, pinned, fit) {
     const key = JSON.stringify([place, axis.label, axis.log, axis.given]);
+    const [low, high] = this.opening.get(place) ?? [];
+    if (low < high && (low > 0 || !axis.log)) this.held.set(key, axis.flip ? [high, low] : [low, high]);
+    this.opening.delete(place);
     const limits = (fit ? axis.fitted : (this.held.get(key) ?? axis.limits)).map((limit, end) => {
       const outermost = Boolean(end) === axis.flip ? Math.min : Math.max;
       const reach = outermost(...[axis, ...pinned].map(({ fitted }) => fitted[end]));
       if (fit) return reach;
-      return axis.given[end] === null && outermost(reach, limit) !== limit ? outermost(reach, axis.limits[end]) : limit;
+      const usual = outermost(...[axis, ...pinned].map((each) => each.limits[end]));
+      if (axis.given[end] !== null) return usual === axis.given[end] ? limit : outermost(usual, limit); // see `Stage._raised`
+      return outermost(reach, limit) !== limit ? outermost(reach, axis.limits[end]) : limit;
     });
     this.held.set(key, limits);
     return { ...axis, limits };
   }
 
   /** Start afresh at a state, beside a pin of any other. */
-  demonstrate(number, pinned = null) {
-    this.pins = [];
+  demonstrate(number, ...pins) {
+    if (![0, number, this.demonstrated].includes(this.number)) this.earlier = [...this.earlier, this.changes(this.number)];
+    Object.assign(this, { pins, demonstrated: number });
     this.held.clear();
-    this.show(number, [], pinned);
+    this.show(number);
+  }
+
+  link(zoom) {
+    const ends = (limits) => limits.toSorted((a, b) => a - b).map((each) => Number(each.toPrecision(7)));
+    const axes = (this.model.get("scene").panels ?? []).flatMap((panel, index) =>
+      ["x", "y"].flatMap((name) => {
+        const [now, usual] = [panel, this.shown.scene.panels[index]].map((each) => ends(each[name].limits).join("_"));
+        return now === usual ? [] : `${index}${name}_${now}`;
+      }),
+    );
+    const view = { ...this.pinParameters(), "view-axes": axes.join() || null, "view-zoom": zoom || null };
+    return `${location.href.split(/[?#]/)[0]}?${new URLSearchParams(given({ figure: this.name, ...this.states[this.number], ...view }))}`;
   }
 
   async obey(request) {
     const reply = (content, buffers) => this.model.emit("msg:custom", { reply_to: request.id, ...content }, buffers);
     switch (request.do) {
       case "load_bokeh":
-        return reply({}, [await inflated("bokeh")]);
+        return reply({}, [await (bokehBytes ??= inflated("bokeh"))]);
       case "start":
       case "run":
       case "cancel":
         return this.show(this.number);
       case "open_link":
-        return this.open(request.parameters);
+        return this.openLink(request);
       case "select":
         return this.open([[request.control, request.name]]);
       case "reset":
-        return this.demonstrate(0);
+        return this.demonstrate(0, ...this.openingPins);
+      case "restore":
+        Object.assign(this, { pins: [], demonstrated: 0 });
+        this.number = this.pinned(given(this.earlier.at(-1))) ?? 0;
+        this.earlier = this.earlier.slice(0, -1);
+        return this.show(this.number);
       case "pin":
       case "unpin":
-        this.pins = request.do === "pin" ? [...this.pins, this.shown].slice(-this.pin_dashes.length) : [];
-        return this.draw();
+        this.pins = request.do === "pin" ? [...this.pins, this.shownNumber].slice(-this.pin_dashes.length) : [];
+        return this.show(this.number);
       case "fit":
-        return this.draw(this.shown, true);
+        return this.show(this.number, [], true);
       case "download":
+        if (this.number !== this.shownNumber) return reply({ refusal: "Nothing was downloaded, because the figure shows an earlier result." });
         return reply({}, [storedCsv(this.model.get("scene"), this.shown.csv, request.time)]);
       case "copy_link":
-        return reply({ address: `${location.href.split(/[?#]/)[0]}?${new URLSearchParams({ figure: this.name, ...this.states[this.number] })}`, left_out: [] });
+        return reply({ address: this.link(request.zoom), left_out: [] });
       case "check":
         return reply({ working: Boolean(this.turn), revision: this.revision, failures: this.failures, controls: [] });
     }

@@ -1,7 +1,7 @@
 // A stored figure's controls. A live one offers only values that were computed, and the others are shown as fixed.
 
 class StoredForm {
-  constructor(controls, states, onMove) {
+  constructor({ controls, states, needs_python }, onMove) {
     this.states = states;
     this.box = element("div", "sv-controls");
     const folded = element("details", "sv-fixed-group", element("summary", "", "More fixed settings"));
@@ -12,6 +12,7 @@ class StoredForm {
       return { name: control.name, row, show: this[control.kind](control, row, (text) => onMove(control.name, text)) };
     });
     if (folded.children.length > 1) this.box.append(folded);
+    if (needs_python.length) this.box.append(element("p", "sv-left-out", `Only the live lesson, with Python, can use: ${needs_python.join("; ")}.`));
   }
 
   /** `at` holds the live controls' values, and `settings` the words for each control that is on show. */
