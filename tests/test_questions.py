@@ -50,8 +50,38 @@ def test_every_exercise_suits_any_student_on_any_machine(request, name):
 
     lesson = notebooks.run(name)
     assert lesson.hands_in_as == name, "siteviz mark finds a shipped lesson by this name"
-    keys(lesson.exercises.values(), [*map(str, range(40))])  # raises if any student's sum cannot be done
     expected = keys(lesson.exercises.values(), ["", "Ada"])
     request.getfixturevalue("real_recordings")  # which a student may have, and the lecturer not
     marked = run_notebook(notebooks.FOLDER / f"{name}.ipynb")
     assert keys(marked.items, ["", "Ada"]) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in notebooks.NAMES if notebooks.has_questions(name, "exercise")]
+)
+def test_a_rounded_answer_is_right_for_every_student_and_a_slip_is_not(name):
+    """The lessons' figures give two decimals, or two or three significant figures."""
+    for exercise in notebooks.run(name).exercises.values():
+        for question in (exercise.for_student(f"s{number}") for number in range(120)):
+            if not question.choices:
+                for typed in (format(question.answer, style) for style in (".2f", ".2g", ".3g")):
+                    assert question.check(typed), (exercise.name, question.values, typed)
+                assert not question.check(1.13 * question.answer)
+                assert not any(question.check(slip) for slip in question.mistakes)
+
+
+class Unread(Reading):
+    def __getitem__(self, caption):
+        raise LookupError
+
+    def __getattribute__(self, name):
+        raise LookupError
+
+
+@pytest.mark.parametrize("name", [name for name in notebooks.NAMES if notebooks.has_questions(name)])
+def test_a_question_that_compares_two_states_shows_both(name):
+    lesson = notebooks.run(name)
+    for question in lesson.questions.values():
+        if not question.pin:  # so its claim must not look at the state before
+            after = read(lesson.figures[question.figure], {**question.start, **question.settings})
+            assert question.holds(dict.__new__(Unread), after), question.name

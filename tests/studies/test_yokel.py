@@ -147,3 +147,9 @@ def test_what_the_lesson_says_of_other_curves_and_long_periods():
         for name in ("santa_cruz_000", "rincon_hill_090")
     )
     assert near / far == pytest.approx([2, 1], rel=0.1)
+
+
+def test_a_figures_largest_strain_is_the_one_in_its_warning(lesson):
+    figure = lesson("yokel_shake_study").figures["iteration"]
+    shown = figure.set(case="apeel_2", passes=15, pga=1.0).wait().readout["Largest strain"]
+    assert any(f"Peak strain reaches {shown}" in warning for warning in figure.scene.warnings)

@@ -35,9 +35,9 @@ def with_lorries(noise: Noise, count: int, seed: int = 0) -> Noise:
     """The noise with invented bursts at random times: a few seconds each of sideways shaking near 9 Hz."""
     random = np.random.default_rng(checks.whole_number("seed", seed))
     horizontals = np.array([noise.east, noise.north])
-    size, time = 25 * horizontals.std(), np.arange(noise.east.size) * noise.dt
+    size, time = 100 * horizontals.std(), np.arange(noise.east.size) * noise.dt
     for _ in range(checks.whole_number("count", count, 0, 1000)):
-        passing, frequency = random.uniform(0, noise.duration), random.uniform(8, 10)
+        passing, frequency = random.uniform(0, noise.duration), random.uniform(8.8, 9.2)
         near = np.abs(time - passing) < 4
         since = time[near] - passing
         horizontals[:, near] += (

@@ -159,6 +159,14 @@ def site_factors(
             f"Up to {share:.0%} of the surface hazard comes from equivalent-linear runs that passed 1% "
             "strain or did not converge."
         )
+    on_soil, strain = few.surfaces[0].weighted(weight), few.peak_strain[:, 0]
+    is_failing = (strain > STRAIN_LIMIT) & on_soil.earthquakes.characteristic
+    if (share := on_soil.shares(probability)[is_failing].sum(axis=0).max()) > DOUBTFUL_SHARE:
+        warn(
+            f"Up to {share:.0%} of the surface hazard comes from nonlinear runs that strain the soil past "
+            f"1%, and by as much as {strain[is_failing].max():.1%}. Real ground may fail there, so distrust "
+            "the factors."
+        )
     rock, below, above = (each.weighted(weight) for each in (rock, few.rock, few.surfaces[0]))
     rock_spectrum = rock.uhs(probability)
     surface = rock_spectrum * above.uhs(probability) / below.uhs(probability)

@@ -104,3 +104,13 @@ def test_deeper_soil_feels_harder_rock_and_a_steep_gradient_breaks_the_rule(note
 def test_the_misprint_is_about_30_percent_high_on_hard_rock():
     printed, corrected = (tsang.spectral_ratio(25, 0.025, as_printed=switch) for switch in (True, False))
     assert printed / corrected == pytest.approx(1.3, abs=0.02)
+
+
+def test_a_site_beyond_the_end_of_the_rocks_spectrum_is_drawn_with_a_warning(notebook):
+    figure = notebook.figures["five_steps"]
+    chart = figure.set(vs=80, depth=150).wait()
+    assert number(chart, "Tg") > 10
+    assert any("taken as level" in warning for warning in figure.scene.warnings)
+    rock, _, read_at_tg, design = chart.panels[0].glyphs
+    assert read_at_tg.ys[0][0] == pytest.approx(rock.ys[0][-2], rel=1e-6)
+    assert np.all(np.diff(design.xs[0]) > 0)

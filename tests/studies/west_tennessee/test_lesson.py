@@ -84,3 +84,21 @@ def test_the_folded_solution_is_the_hazard_sum(page):
     exec(page.text.split("```python")[1].split("```")[0], variables)
     case = 0.3, page.MOTIONS, page.YEARLY, 0.75
     assert variables["times_a_year"](*case) == pytest.approx(page.exceedance_rate(*case))
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("quick_factors", {"site": "Wynnburg"}),
+        ("amplification", {"site": "Wynnburg"}),
+        ("soil_model", {"damping": 0.1}),
+    ],
+)
+def test_no_curve_leaves_its_frame_and_wynnburg_comes_with_a_warning(page, name, settings):
+    figure = page.figures[name]
+    figure.set(**settings).wait()
+    for frame in figure.scene.frames:
+        axis, limits = ("x", frame.x_limits) if frame.panel.y.flip else ("y", frame.y_limits)
+        for glyph in (glyph for glyph in frame.glyphs if glyph.kind in ("line", "points")):
+            assert np.nanmax(glyph.reach(axis)[0]) <= limits[1], glyph.label
+    assert any("distrust" in warning for warning in figure.scene.warnings) == ("site" in settings)
