@@ -82,6 +82,7 @@ def store(
         raise InputError(error)
     first = pack([known[plan.key(opening)]])
     plan.check_size(stops, len(first))
+    most_bytes = max(most_bytes - len(pins) * len(first), len(first))
     if live:
         plan.check_met(form, present, plan.all_states(form, present, stops), live, kept)
     most_states = round(most_states * (SLOW_SHARE if figure.is_slow else 1))

@@ -90,8 +90,9 @@ class Question:
             f"{owner} has no choices, so the size of its answer",
             abs(checks.number(f"{owner}: the answer", self.answer)),
         )
+        low, high = _range(float(self.answer), self.tolerance)
         for mistake in self.mistakes:
-            if self.is_right(mistake):
+            if low <= mistake <= high:
                 raise InputError(f"{owner} would accept {mistake:g}, which it lists as a mistake.")
 
     @property
@@ -128,7 +129,7 @@ class Question:
                 for words, reply in self.choices.items()
             ]
         verdicts = [
-            {"right": self.is_right(number), "reply": reply, "number": number, "ranges": self.around(number)}
+            {"right": number == self.answer, "reply": reply, "number": number, "ranges": self.around(number)}
             for number, reply in {self.answer: "", **self.mistakes}.items()
         ]
         rough = _rounded(self.answer, self.figures - 1)

@@ -123,8 +123,12 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
     def demonstrate(self, settings: Values, pinned: Values | None = None) -> None:
         """Start afresh with these settings over the defaults, beside a pin of any others."""
+        pins = []
+        if pinned is not None:
+            self.form.replace({**self.form.defaults, **pinned})
+            pins.append(self.form.values)
         self.form.replace({**self.form.defaults, **settings})
-        self._start_afresh([] if pinned is None else [pinned])
+        self._start_afresh(pins)
 
     def _start_afresh(
         self,
@@ -134,7 +138,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
     ) -> None:
         self._worker.cancel()
         self._stage = Stage(opening=dict(axes or {}))
-        self._unpinned = [self.form.completed(settings) for settings in pins]
+        self._unpinned = list(pins)
         self._submit(notices)
 
     def _calculate_pins(self, progress: Progress) -> None:
@@ -292,21 +296,14 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         with self._lock:
             if self.scene:
                 self._draw(self.scene.chart, self.scene.settings, self.scene.warnings, fit)
-                self._set_status(settings=self._to_keep())
+                self._set_status(settings=view.to_keep(self.form, self._stage.pins))
 
     def _set_status(self, **changes: Any) -> None:
         with self._lock:
             self.pane.status = {**self.pane.status, **changes}
 
     def _show_progress(self, fraction: float | None) -> None:
-        self._set_status(busy=fraction, settings=self._to_keep())
-
-    def _to_keep(self) -> dict[str, Any]:
-        """What a reload must know; see address.js."""
-        parameters, left_out = self.form.changes()
-        pins, lost_pins = view.pin_parameters(self.form, self._stage.pins)
-        earlier = [self.form.changes(values)[0] for values in self.form.earlier]
-        return {"parameters": parameters | pins, "left_out": left_out + lost_pins, "earlier": earlier}
+        self._set_status(busy=fraction, settings=view.to_keep(self.form, self._stage.pins))
 
     def _show_error(self, error: Exception) -> None:
         self.error = error
@@ -331,33 +328,22 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             self.pane.send({"reply_to": request["id"]}, [content])
 
     def _send_link(self, request: dict[str, Any]) -> None:
-        parameters, left_out = self.form.link()
-        pins, lost_pins = view.pin_parameters(self.form, self._stage.pins)
-        parameters |= {name: text for name, text in pins.items() if text is not None}
-        axes = view.axes_text(view.moved_axes(self._scene)) if self._scene else ""
-        parameters |= {
-            name: text for name, text in ((view.AXES, axes), (view.ZOOM, request.get("zoom"))) if text
-        }
+        parameters, left_out = view.link(self.form, self._stage.pins, self._scene, request.get("zoom", ""))
         try:
             address = links.share_address(request["page"], {"figure": self.name, **parameters})
         except InputError as error:
             self.pane.send({"reply_to": request["id"], "refusal": str(error)})
         else:
-            self.pane.send({"reply_to": request["id"], "address": address, "left_out": left_out + lost_pins})
+            self.pane.send({"reply_to": request["id"], "address": address, "left_out": left_out})
 
     def _open_link(self, parameters: list[tuple[str, str]], earlier: list[dict[str, str | None]]) -> None:
         values, problems = self.form.parse_link(parameters)
-        pins, pin_problems = view.read_pins(self.form, dict(parameters))
-        try:
-            axes = view.read_axes(dict(parameters).get(view.AXES, ""))
-            view.read_axes(dict(parameters).get(view.ZOOM, ""))
-        except InputError as error:
-            axes, problems = {}, [*problems, f"Part of the link was ignored. {error}"]
+        pins, axes, view_problems = view.read(self.form, dict(parameters))
         for changes in earlier:
             given = ((name, text) for name, text in changes.items() if text is not None)
             self.form.earlier.append(self.form.completed(self.form.parse_link(given)[0]))
         self.form.write(values)
-        self._start_afresh(pins, axes, [*problems, *pin_problems])
+        self._start_afresh(pins, axes, problems + view_problems)
 
     @property
     def _stand_ins(self) -> frozenset[str]:

@@ -11,6 +11,7 @@ from siteviz.errors import InputError
 from siteviz.ui.controls import Action, Choice, Control, Presets, Values
 
 MOST_EARLIER = 10
+WHATEVER_COMES = object()  # what a setting is about if a program gives it early, as units before a file
 
 
 class Form:
@@ -87,6 +88,10 @@ class Form:
     def set(self, values: Values) -> None:
         """Move some controls at once."""
         self.write(values)
+        for name in values:
+            about = self.controls[name].about
+            if about and not about(self.values):
+                self._subjects[name] = WHATEVER_COMES
         self._on_change()
 
     def replace(self, values: Values) -> None:
@@ -180,7 +185,7 @@ class Form:
                     control.narrow(self.widgets[name], self.values)
             for name, control in self.controls.items():
                 if control.about and self.defaults and (subject := control.about(self.values)):
-                    if self._subjects.get(name) != subject and name not in values:
+                    if self._subjects.get(name) not in (subject, WHATEVER_COMES) and name not in values:
                         control.write(self.widgets[name], self.defaults[name])
                     self._subjects[name] = subject
             present = self.values

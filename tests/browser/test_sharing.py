@@ -84,6 +84,9 @@ def test_an_exported_page_opens_with_the_pins_the_axes_and_the_zoom(open_lesson,
     stored = open_lesson((tmp_path / "page.html").as_uri()).figure("layer")
     assert seen(stored)[1:] == shown[1:]
     assert axes(stored) == pytest.approx(ends, rel=1e-6)
+    stored.page.reload()
+    stored.show()
+    assert axes(stored) == pytest.approx(ends, rel=1e-6)
 
     stored.press("depth").click("Pin").press("depth")
     again = open_lesson(link(stored)).figure("layer")

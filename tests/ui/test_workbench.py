@@ -67,3 +67,17 @@ def test_the_units_of_one_motion_do_not_pass_to_a_studys_files(figure):
         figure.wait()
     with pytest.raises(sv.InputError, match="earlier result"):
         figure.export("csv")
+
+
+def test_a_program_may_give_the_units_before_the_file(figure):
+    bare = file("\n".join(str(number % 7 - 3) for number in range(300)))
+    assert "in cm/s2 (given)" in " ".join(figure.set(units="cm/s2", dt=0.01).set(file=bare).wait().notes)
+
+
+def test_a_link_names_a_pin_that_it_cannot_carry(figure):
+    timed = file("time (s),acceleration (g)\n" + "".join(f"{n / 100},{n % 7 - 3}e-3\n" for n in range(400)))
+    figure.set(file=timed).wait()
+    figure._obey({"do": "pin"})
+    figure.set(file=None).wait()
+    assert figure.pane.status["settings"]["left_out"] == ["Pin 1"]
+    figure.demonstrate({})

@@ -107,7 +107,9 @@ class StoredFigure {
   }
 
   setStatus(changes) {
-    const settings = { parameters: { ...this.changes(this.number), ...this.pinParameters() }, left_out: [], earlier: this.earlier };
+    const isAsExported = !this.number && String(this.pins) === String(this.openingPins);
+    const pins = isAsExported ? Object.fromEntries(this.pin_names.map((name) => [name, null])) : this.pinParameters();
+    const settings = { parameters: { ...this.changes(this.number), ...pins }, left_out: [], earlier: this.earlier };
     this.model.set("status", { busy: null, error: "", notices: [], failures: this.failures, settings, ...changes });
   }
 

@@ -12,6 +12,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from siteviz.errors import InputError
+from siteviz.ui.controls import Values
 from siteviz.ui.form import Form
 from siteviz.ui.scene import PIN_DASHES, Limits, Pin, Place, Scene, Stage
 
@@ -19,8 +20,26 @@ PINS = [f"view-pin{number + 1}" for number in range(len(PIN_DASHES))]
 AXES, ZOOM = "view-axes", "view-zoom"
 
 
-def pin_parameters(form: Form, pins: Sequence[Pin]) -> tuple[dict[str, str | None], list[str]]:
-    """Each of `PINS`, or None where there is no such pin; and words for any that a link cannot carry."""
+def link(form: Form, pins: Sequence[Pin], scene: Scene | None, zoom: str) -> tuple[dict[str, str], list[str]]:
+    """A figure's settings and view as URL parameters, and words for whatever they cannot carry."""
+    settings, left_out = form.link()
+    pinned, lost_pins = _pin_parameters(form, pins)
+    axes = {AXES: axes_text(moved_axes(scene)) if scene else "", ZOOM: zoom}
+    return settings | pinned | {name: text for name, text in axes.items() if text}, left_out + lost_pins
+
+
+def to_keep(form: Form, pins: Sequence[Pin]) -> dict[str, Any]:
+    """What a reload must know, for address.js. A parameter is None where there is nothing to say."""
+    settings, left_out = form.changes()
+    pinned, lost_pins = _pin_parameters(form, pins)
+    return {
+        "parameters": {**settings, **dict.fromkeys(PINS), **pinned},
+        "left_out": left_out + lost_pins,
+        "earlier": [form.changes(values)[0] for values in form.earlier],
+    }
+
+
+def _pin_parameters(form: Form, pins: Sequence[Pin]) -> tuple[dict[str, str], list[str]]:
     texts, left_out = [], []
     for number, pin in enumerate(pins, start=1):
         parameters, missing = form.changes(pin.values)
@@ -28,17 +47,22 @@ def pin_parameters(form: Form, pins: Sequence[Pin]) -> tuple[dict[str, str | Non
             left_out.append(f"Pin {number}")
         else:
             texts.append(urlencode({name: text for name, text in parameters.items() if text is not None}))
-    return {**dict.fromkeys(PINS), **dict(zip(PINS, texts, strict=False))}, left_out
+    return dict(zip(PINS, texts, strict=False)), left_out
 
 
-def read_pins(form: Form, parameters: Mapping[str, str]) -> tuple[list[dict[str, Any]], list[str]]:
-    """The settings of a link's pins, and a sentence for each pin that is invalid."""
-    pins, problems = [], []
-    for name in filter(parameters.__contains__, PINS):
-        values, faults = form.parse_link(parse_qsl(parameters[name], keep_blank_values=True))
-        pins += [] if faults else [values]
+def read(form: Form, parameters: Mapping[str, str]) -> tuple[list[Values], dict[Place, Limits], list[str]]:
+    """The settings of a link's pins, its axes, and a sentence for each part that is invalid."""
+    pins: list[Values] = []
+    problems = []
+    for text in (parameters[name] for name in PINS if name in parameters):
+        values, faults = form.parse_link(parse_qsl(text, keep_blank_values=True))
+        pins += [] if faults else [form.completed(values)]
         problems += [f"{fault} That was in a pin, which is left out." for fault in faults]
-    return pins, problems
+    try:
+        read_axes(parameters.get(ZOOM, ""))
+        return pins, read_axes(parameters.get(AXES, "")), problems
+    except InputError as error:
+        return pins, {}, [*problems, f"Part of the link was ignored. {error}"]
 
 
 def moved_axes(scene: Scene) -> dict[Place, Limits]:

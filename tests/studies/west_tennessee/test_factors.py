@@ -60,10 +60,13 @@ def test_quick_mode_is_within_10_percent_of_the_full_run(site, profile, probabil
     assert abs(quick.fv / full.fv - 1) < 3 * quick.fv_error < 0.1
 
 
-def test_quick_mode_warns_when_equivalent_linear_runs_are_out_of_range():
+def test_quick_mode_warns_when_runs_of_either_method_are_out_of_range():
     mud = sv.Profile([sv.Layer(5, 80, 1600, soil=soil.hyperbolic_curves(10e3))], soil.HARD_ROCK)
-    with pytest.warns(sv.SitevizWarning, match="passed 1% strain"):
+    with pytest.warns(sv.SitevizWarning) as caught:
         site_factors("Paris", mud, grid=RateGrid([36.25], [-88.35], [0.01]))
+    equivalent, nonlinear = (str(each.message) for each in caught)
+    assert "equivalent-linear runs that passed 1% strain" in equivalent
+    assert "nonlinear runs that strain the soil past 1%" in nonlinear
 
 
 def test_no_published_row_is_missed_and_those_from_the_shipped_table_say_so(monkeypatch):

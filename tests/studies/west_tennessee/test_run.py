@@ -12,7 +12,7 @@ from siteviz.studies.west_tennessee import RateGrid, full_run_factors, response,
 from siteviz.studies.west_tennessee.catalogue import catalogue
 from siteviz.studies.west_tennessee.response import shake
 from siteviz.studies.west_tennessee.sites import get_site
-from tests.released import RELEASES, read_json
+from tests.released import FOLDER, read_json
 
 SMALL = {"sites": ["Paris"], "spans": 60, "workers": 1}
 
@@ -137,7 +137,7 @@ def test_a_sampled_run_says_so_and_is_not_mixed_with_a_whole_one(finished, tmp_p
 
 
 def test_tables_rebuilt_from_a_releases_journal_keep_its_equal_weights(tmp_path):
-    saved = RELEASES[0] / "west-tennessee-study"
+    saved = FOLDER / "a11b487" / "west-tennessee-study"
     folder = shutil.copytree(saved, tmp_path / "copy", ignore=shutil.ignore_patterns("*.csv"))
     settings = read_json(saved / "manifest.json")["settings"]
     assert "another model" in run_study(folder, sites=settings["sites"], spans=settings["spans"], workers=1)
