@@ -8,13 +8,16 @@ from tests.browser import driver, lab
 # anywidget waits two seconds for each model. With this it waits none, so every model is late on any machine.
 ALWAYS_LATE = """const wait = AbortSignal.timeout;
 AbortSignal.timeout = ms => wait.call(AbortSignal, ms === 2000 ? 0 : ms);"""
-# Counts the requests for BokehJS, and loses the first if asked to.
+# Counts the requests for BokehJS. If asked to, it loses the first, and all else that the same figure sends.
 REQUESTS = """
 window.asked = 0;
 WebSocket = class extends WebSocket {
     send(data) {
-        const isForBokeh = (data.length ? data : new TextDecoder().decode(data)).includes("load_bokeh");
-        if (!(isForBokeh && ++asked === 1 && window.losesFirst)) super.send(data);
+        const text = data.length ? data : new TextDecoder().decode(data);
+        if (text.includes("load_bokeh") && ++asked === 1 && window.losesFirst) {
+            window.dead = text.match(/"comm_id":"(\\w+)"/)[1];
+        }
+        if (!(window.dead && text.includes(window.dead))) super.send(data);
     }
 };"""
 RAMP = """\
@@ -102,9 +105,10 @@ def test_a_slow_network_gets_live_figures_and_carries_bokeh_once(open_lesson, sm
     assert lesson.page.evaluate("asked") == 1
 
 
-def test_a_figure_whose_request_for_bokeh_is_lost_holds_up_no_other(open_lesson, small):
+def test_a_figure_that_dies_while_fetching_bokeh_holds_up_no_other(open_lesson, small):
     lesson = open_lesson("about:blank")
     lesson.page.add_init_script(f"window.losesFirst = true; {REQUESTS}")
     lesson.page.goto(small.address)
-    everything_is_live(lesson)
+    lesson.page.locator(".sv-figure[data-revision] .sv-plot").first.wait_for()
+    lesson.page.get_by_text("Python is not answering").wait_for()
     assert lesson.page.evaluate("asked") == 2

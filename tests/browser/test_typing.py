@@ -7,10 +7,11 @@ from tests.browser import driver, lab
 
 FIGURE = """\
 from siteviz import ui
+from siteviz.ui.layer_table import LayerTable
 
-def echo(frequency, damping, density, step, words):
+def echo(frequency, damping, density, step, site):
     numbers = {"frequency": frequency, "damping": damping, "density": density, "step": step}
-    return ui.Chart(readout={**{name: f"{value:g}" for name, value in numbers.items()}, "words": words})
+    return ui.Chart(readout={**{name: f"{value:g}" for name, value in numbers.items()}, "rock": site.rows[-1][1]})
 
 ui.explore(
     echo,
@@ -18,7 +19,7 @@ ui.explore(
     damping=ui.Slider("Damping", 0, 0.25, 0.1, unit="%"),
     density=ui.Slider("Density", 1000, 2500, 2000, 50, unit="kg/m³"),
     step=ui.Number("Step", 1.0, unit="s"),
-    words=ui.Text("Words", rows=2),
+    site=LayerTable("Site"),
 )"""
 
 
@@ -75,10 +76,12 @@ def test_what_cannot_be_used_is_explained(figure):
 
 
 def test_enter_works_in_any_other_box_of_a_figure(figure):
-    box = figure.control("words").locator("textarea")
+    box = figure.box.get_by_label("Row 4, Vs")  # the last, so that Enter does not move the focus on
     box.click()
-    box.press_sequentially("a\nb")
-    assert box.input_value() == "a\nb"
+    box.fill("950")
+    with figure.redrawn():
+        box.press("Enter")
+    assert figure.readout()["rock"] == "950"
 
 
 def test_nobody_is_asked_about_news(figure):
