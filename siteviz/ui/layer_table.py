@@ -276,5 +276,12 @@ class LayerTable(Control):
             draft = Draft.built_in(str(start or "example")).edited(rows, str(water_table))
         except (ValueError, TypeError, RecursionError):
             raise InputError(f"{self.label} is not a table of layers.") from None
-        profile = draft.profile()
-        return draft if start else replace(Draft.of(replace(profile, name=name)), warnings=warnings)
+        if start:
+            return draft
+        try:
+            return replace(Draft.of(replace(draft.profile(), name=name)), warnings=warnings)
+        except InputError:
+            if not about:
+                raise
+        # A table that was still being typed must outlast a reload. The figure names the cell at fault.
+        return replace(draft, start=None, original=replace(draft.original, name=name), warnings=warnings)

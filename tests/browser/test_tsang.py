@@ -63,12 +63,10 @@ def test_the_five_steps_follow_every_control(page):
     assert not figure.control("vs").is_visible()
 
 
-def test_a_site_beyond_the_rock_spectrum_is_refused_and_the_figure_stays(page):
-    figure = page.figure("five_steps").click("Reset").set("depth", 150).set("vs", 80)
-    before = figure.drawn()
-    figure.set("psv", 0.6)
-    assert "must be read at the site period" in figure.text("error")
-    assert figure.drawn() == before
+def test_a_site_beyond_the_rock_spectrum_is_drawn_with_a_warning(page):
+    figure = page.figure("five_steps").click("Reset").set("depth", 150).set("vs", 80).set("psv", 0.6)
+    assert not figure.text("error")
+    assert "its SD is taken as level" in figure.text("warning")
 
 
 def test_oakland(page):

@@ -193,3 +193,12 @@ def test_a_link_keeps_a_sites_name_and_what_was_assumed_of_it(editor):
         linked = CONTROL.from_link(CONTROL.to_link(editor.value)).profile()
     assert linked.name == "Pasted table"
     assert warnings == editor.grid.notices != []
+
+
+@pytest.mark.parametrize("is_pasted", [True, False])
+def test_a_table_that_is_not_finished_outlasts_a_reload(editor, is_pasted):
+    if is_pasted:
+        editor.paste(LOG, 0, 0)
+    type_in(editor, 0, 1, "")
+    kept = CONTROL.from_link(CONTROL.to_link(editor.value))
+    assert (kept.rows, kept.name) == (editor.value.rows, editor.value.name)
