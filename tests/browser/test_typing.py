@@ -11,7 +11,8 @@ from siteviz.ui.layer_table import LayerTable
 
 def echo(frequency, damping, density, step, site):
     numbers = {"frequency": frequency, "damping": damping, "density": density, "step": step}
-    return ui.Chart(readout={**{name: f"{value:g}" for name, value in numbers.items()}, "rock": site.rows[-1][1]})
+    readout = {name: f"{value:g}" for name, value in numbers.items()}
+    return ui.Chart(readout={**readout, "rock": site.rows[-1][1]})
 
 ui.explore(
     echo,

@@ -17,7 +17,9 @@ const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.h
 /** Make a row of buttons one stop of the Tab key, within which the arrow keys move. */
 function asToolbar(row) {
   const buttons = () => [...row.querySelectorAll("button:not([hidden])")];
-  const stopAt = (chosen) => row.querySelectorAll("button").forEach((each) => (each.tabIndex = each === chosen ? 0 : -1));
+  const stopAt = (chosen) => {
+    for (const each of row.querySelectorAll("button")) if ((each.tabIndex === 0) !== (each === chosen)) each.tabIndex = each === chosen ? 0 : -1;
+  };
   Object.assign(row, { role: "toolbar", ariaLabel: "The figure's buttons" });
   row.addEventListener("focusin", ({ target }) => stopAt(target));
   row.onkeydown = (event) => {
