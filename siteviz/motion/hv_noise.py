@@ -8,6 +8,7 @@ import numpy as np
 from siteviz import checks, fft
 from siteviz.checks import Array
 from siteviz.errors import InputError
+from siteviz.unit_slips import TIME_STEP
 
 COMPONENTS = ("east", "north", "vertical")
 MAX_NOISE_SAMPLES = 10_000_000  # in one component: a day at 100 samples a second fits
@@ -42,7 +43,7 @@ class Noise:
                 f"The components must be equally long, but have {self.east.size:,}, {self.north.size:,} "
                 f"and {self.vertical.size:,} samples."
             )
-        object.__setattr__(self, "dt", checks.positive("The time step dt", self.dt))
+        object.__setattr__(self, "dt", TIME_STEP.positive("The time step dt", self.dt))
 
     def __repr__(self) -> str:
         return f"Noise({self.name!r}, {self.duration / 60:.3g} minutes at {1 / self.dt:g} samples a second)"

@@ -12,6 +12,7 @@ from siteviz.errors import InputError
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
+from siteviz.unit_slips import SPECTRUM_PEAK
 
 SCALING_PASSES = 8
 WAVELET_PASSES = 30
@@ -49,7 +50,7 @@ def match_spectrum(
     tolerance: float = 0.03,
     periods_per_decade: int = 40,
     name: str = "Matched motion (synthetic)",
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Match:
     """Make a motion with a given response spectrum, which starts and ends at rest with no drift.
 
@@ -94,6 +95,7 @@ def _dense_target(periods: ArrayLike, psa: ArrayLike, damping: float, periods_pe
     given = Spectrum(checks.rising("periods", periods), checks.series("psa", psa))
     if given.periods.size < 2 or given.psa.min() <= 0:
         raise InputError("A target spectrum needs at least two periods, and psa above zero at each.")
+    SPECTRUM_PEAK.check("The target's peak", given.psa.max())
     first, last = given.periods[[0, -1]]
     if last > 1e5 * first:
         raise InputError(f"A target may span five decades of period at most, not {first:g} to {last:g} s.")
@@ -152,8 +154,9 @@ class Matcher:
         displacement = fft.irfft(spectrum, self.length)[: self.samples] * self.taper
         return np.asarray(np.diff(displacement, 2, prepend=0, append=0))
 
-    def corrected(self, accel: Array, tolerance: float, progress: Progress = no_progress) -> Array:
+    def corrected(self, accel: Array, tolerance: float, progress: Progress | None = None) -> Array:
         """Add wavelets again and again, and return the best of the passes."""
+        progress = progress or no_progress
         shortfall = self.shortfall(accel)
         best, best_shortfall = accel, shortfall
         for done in range(WAVELET_PASSES):

@@ -21,6 +21,7 @@ from siteviz.errors import InputError, warn
 from siteviz.limits import MAX_FREQUENCIES
 from siteviz.motion.record import Motion
 from siteviz.motion.stochastic import PointSource
+from siteviz.unit_slips import SPECTRUM_PEAK
 from siteviz.units import GRAVITY
 
 PeakFactor = Literal["boore-joyner", "vanmarcke", "davenport"]
@@ -28,6 +29,7 @@ PeakFactor = Literal["boore-joyner", "vanmarcke", "davenport"]
 FREQUENCY_STEP = 0.005  # Δf/f that resolves a resonance with 0.5% damping
 LEAST_DAMPING = 0.001  # of an oscillator; with none, its steady response is unbounded
 VALUES_AT_ONCE = 200_000  # periods × frequencies
+MOST_TARGET_PERIODS = 2000  # a longer target is thinned
 TARGET_PERIODS = (0.001, 100.0)  # s
 TARGET_STEP, CORRECTIONS = 0.1, 60  # a target spectrum is met at steps of ΔT/T, by so many corrections
 GOOD_MISFIT, WORST_MISFIT = 0.03, 0.15
@@ -304,11 +306,17 @@ def _checked_target(periods: ArrayLike, psa: ArrayLike) -> tuple[Array, Array]:
         raise InputError(f"There are {periods.size} periods but {psa.size} psa values.")
     checks.positive("Every psa of a target spectrum", psa.min())
     order = np.argsort(-periods)[: np.count_nonzero(periods)]
-    if not 2 <= order.size <= 2000 or np.any(np.diff(periods[order]) == 0):
-        raise InputError("A target spectrum needs from 2 to 2,000 periods above zero, with none repeated.")
-    for end in periods[order[[0, -1]]]:
-        checks.between("Every period of a target spectrum, in s,", end, *TARGET_PERIODS)
-    return 1 / periods[order], psa[order]
+    if order.size < 2 or np.any(np.diff(periods[order]) == 0):
+        raise InputError("A target spectrum needs at least two periods above zero, with none repeated.")
+    SPECTRUM_PEAK.check("The target's peak", psa.max())
+    frequencies, psa = 1 / periods[order], psa[order]
+    if order.size > MOST_TARGET_PERIODS:  # an oscillator's own bandwidth is far wider than these steps
+        highest = min(frequencies[-1], 1 / TARGET_PERIODS[0])
+        thinned = np.geomspace(frequencies[0], highest, MOST_TARGET_PERIODS // 4)
+        frequencies, psa = thinned, _log_interpolate(thinned, frequencies, psa)
+    for end in 1 / frequencies[[0, -1]]:
+        checks.between("Every period of a target spectrum, in s,", round(end, 12), *TARGET_PERIODS)
+    return frequencies, psa
 
 
 def _first_guess(frequencies: Array, psa: Array, duration: float, damping: float) -> Array:

@@ -10,6 +10,7 @@ from siteviz import checks, fft
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.limits import MAX_SAMPLES
+from siteviz.unit_slips import PGA, TIME_STEP
 from siteviz.units import GRAVITY
 
 
@@ -102,7 +103,7 @@ class Motion:
         if not 2 <= samples.size <= MAX_SAMPLES:
             raise InputError(f"A motion needs from 2 to {MAX_SAMPLES:,} samples, not {samples.size:,}.")
         object.__setattr__(self, "accel", samples)
-        object.__setattr__(self, "dt", checks.positive("The time step dt", dt))
+        object.__setattr__(self, "dt", TIME_STEP.positive("The time step dt", dt))
         object.__setattr__(self, "name", str(name))
         object.__setattr__(self, "synthetic", synthetic)
         object.__setattr__(self, "source", source)
@@ -186,7 +187,7 @@ class Motion:
         """The motion scaled to a peak acceleration in g."""
         if self.pga == 0:
             raise InputError("The motion is zero throughout, so it has no peak or energy to work with.")
-        return self.scaled_by(checks.positive("The target pga", pga) / self.pga)
+        return self.scaled_by(PGA.positive("The target pga", pga) / self.pga)
 
     def low_passed(self, frequency: float) -> "Motion":
         """The motion with everything above `frequency` (Hz) cut from its Fourier spectrum, as SHAKE does."""

@@ -13,6 +13,7 @@ from siteviz.errors import InputError
 from siteviz.limits import MAX_FIELD_VALUES, MAX_OSCILLATOR_STEPS, MAX_PERIODS
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
+from siteviz.unit_slips import PERIOD
 from siteviz.units import GRAVITY
 
 STEPS_PER_CYCLE = 32  # a sine wave sampled this often shows at least 99.5% of its peak
@@ -30,11 +31,13 @@ class Spectrum:
         periods: Oscillator periods in s.
         psa: Pseudo-spectral acceleration ω²·SD, in g.
         damping: Oscillator damping as a fraction of critical.
+        source: For a spectrum from a file, a sentence on what was read.
     """
 
     periods: Array
     psa: Array
     damping: float = 0.05
+    source: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", checks.series("periods", self.periods, low=0))
@@ -67,6 +70,7 @@ def response_spectrum(motion: Motion, periods: ArrayLike, damping: float = 0.05)
     """
     checks.instance("motion", motion, Motion)
     periods = checks.series("periods", periods, low=0)
+    PERIOD.check("A period", periods.max())
     damping = checks.damping_ratio("damping", damping)
     samples = (motion.frequencies if isinstance(motion, RandomMotion) else motion.accel).size
     if periods.size > MAX_PERIODS or periods.size * samples > MAX_OSCILLATOR_STEPS:

@@ -13,6 +13,7 @@ from siteviz.checks import Array
 from siteviz.data import read_toml
 from siteviz.errors import InputError
 from siteviz.motion.spectra import Spectrum
+from siteviz.unit_slips import PERIOD, PGA, SHORT_PERIOD_PSA, VELOCITY
 
 _TABLES = read_toml("nehrp_1997.toml")
 DESCRIPTIONS: dict[str, str] = _TABLES["description"]
@@ -31,7 +32,7 @@ def site_class(vs30: float) -> str:
     and 600 ft/s. Velocity alone cannot reveal class F (such as liquefiable soil or peat), nor the soft
     clay layer that puts a site in class E.
     """
-    vs30 = checks.positive("vs30", vs30)
+    vs30 = VELOCITY.positive("vs30", vs30)
     for name, lower_limit in (("A", 1500), ("B", 760), ("C", 360)):
         if round(vs30, 6) > lower_limit:  # rounding keeps a computed 360.00000000000006 on its boundary
             return name
@@ -89,7 +90,7 @@ def _coefficient(name: str, site_class: str, mapped_name: str, mapped: float) ->
     """Straight lines between a row's entries, level beyond the table's first and last columns."""
     table = _TABLES[name.lower()]
     row = table[checks.one_of("site_class", site_class, SITE_CLASSES)]
-    mapped = checks.positive(mapped_name, mapped)
+    mapped = (SHORT_PERIOD_PSA if name == "Fa" else PGA).positive(mapped_name, mapped)
     columns = table["mapped"][: len(row)]
     if not row or (columns != table["mapped"] and round(mapped, 9) > columns[-1]):
         case = f" with {mapped_name} above {columns[-1]:g} g" if row else ""
@@ -119,7 +120,8 @@ def spectrum_shape(periods: ArrayLike, sds: float, sd1: float) -> Spectrum:
     It climbs from 0.4·S_DS at zero period to S_DS at 0.2·Ts, is level to Ts = S_D1/S_DS, then is S_D1/T.
     """
     times: Array = checks.series("periods", periods, low=0)
-    corner = checks.positive("sd1", sd1) / checks.positive("sds", sds)
+    PERIOD.check("A period", times.max())
+    corner = SHORT_PERIOD_PSA.positive("sd1", sd1) / SHORT_PERIOD_PSA.positive("sds", sds)
     ramp = sds * (0.4 + 0.6 * times / (0.2 * corner))
     return Spectrum(times, np.minimum(ramp, sd1 / np.maximum(times, corner)))
 
@@ -128,9 +130,9 @@ def hard_rock(pga: float, ss: float, s1: float) -> tuple[float, float, float]:
     """Mapped pga, Ss and S1, which are for firm rock, converted to hard rock (Green, Eq. 6-6). All in g."""
     ratio = _TABLES["firm_over_hard_rock"]
     return (
-        checks.positive("pga", pga) / ratio["pga"],
-        checks.positive("Ss", ss) / ratio["ss"],
-        checks.positive("S1", s1) / ratio["s1"],
+        PGA.positive("pga", pga) / ratio["pga"],
+        SHORT_PERIOD_PSA.positive("Ss", ss) / ratio["ss"],
+        PGA.positive("S1", s1) / ratio["s1"],
     )
 
 

@@ -1,6 +1,7 @@
 """A column of flat soil layers on bedrock."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,14 +10,16 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks
+from siteviz import checks, unit_slips
 from siteviz.checks import Array
-from siteviz.errors import InputError
+from siteviz.errors import InputError, collect_warnings
 from siteviz.limits import MAX_LAYERS
 from siteviz.markup import html_table
-from siteviz.site.soil import STRESSES, ModelCurves, SoilCurves, model_curves, soil_curves
+from siteviz.site.soil import STRESSES, SoilCurves, soil_curves
 from siteviz.site.strength import bent, implied_strength
 from siteviz.units import GRAVITY, WATER_DENSITY
+
+SAND_PLASTICITY = 7  # soil of a lower plasticity index behaves as sand (Boulanger and Idriss 2006)
 
 
 @dataclass(frozen=True, init=False)
@@ -63,10 +66,11 @@ class Layer:
                 raise InputError(f"{owner} {error}" if name else str(error)) from None
         elif soil is not None:
             checks.instance(f"{owner} soil", soil, SoilCurves)
-        object.__setattr__(self, "thickness", checks.positive(f"{owner} thickness", thickness))
-        object.__setattr__(self, "vs", checks.positive(f"{owner} vs", vs))
-        object.__setattr__(self, "density", checks.positive(f"{owner} density", density))
+        object.__setattr__(self, "thickness", unit_slips.DEPTH.positive(f"{owner} thickness", thickness))
+        object.__setattr__(self, "vs", unit_slips.VELOCITY.positive(f"{owner} vs", vs))
+        object.__setattr__(self, "density", unit_slips.DENSITY.positive(f"{owner} density", density))
         object.__setattr__(self, "damping", checks.damping_ratio(f"{owner} damping", damping))
+        unit_slips.DAMPING.check(f"{owner} damping", self.damping)
         object.__setattr__(self, "soil", soil)
         object.__setattr__(self, "name", str(name))
         if not name:  # it has no place in a profile yet, so its numbers must identify it
@@ -75,18 +79,40 @@ class Layer:
             raise InputError(f"{owner} give a strength or a friction_angle, not both.")
         if strength is not None:
             strength = checks.positive(f"{owner} strength (Pa)", strength)
+            unit_slips.STRENGTH.check(f"{owner} strength", strength)
         if friction_angle is not None:
             friction_angle = checks.positive(f"{owner} friction_angle (degrees)", friction_angle)
             if friction_angle >= 90:
                 raise InputError(f"{owner} friction_angle must be below 90 degrees, not {friction_angle:g}.")
+            unit_slips.FRICTION_ANGLE.check(f"{owner} friction_angle", friction_angle)
         object.__setattr__(self, "strength", strength)
         object.__setattr__(self, "friction_angle", friction_angle)
 
     @property
     def depends_on_stress(self) -> bool:
         """Whether its curves or its strength follow the effective stress, and so the water table."""
-        follows = self.soil.model.follows if isinstance(self.soil, ModelCurves) else None
-        return follows in STRESSES or self.friction_angle is not None
+        return (self.soil is not None and self.soil.follows in STRESSES) or self.friction_angle is not None
+
+    @property
+    def plasticity_index(self) -> float | None:
+        """PI in percent, if the name of its curves or its own name gives one."""
+        found = re.search(r"\bPI[ =]*(\d+\.?\d*)", self._description)
+        return float(found[1]) if found else None
+
+    @property
+    def behaves_as(self) -> str | None:
+        """Either "sand" or "clay", by its PI or else by what it and its curves are called; or None."""
+        if self.plasticity_index is not None:
+            return "sand" if self.plasticity_index < SAND_PLASTICITY else "clay"
+        if re.search(r"\b(clays?|mud)\b", self._description, re.IGNORECASE):
+            return "clay"
+        if re.search(r"\b(sands?|gravels?|fill|menq|epri|seed-idriss)\b", self._description, re.IGNORECASE):
+            return "sand"
+        return None
+
+    @property
+    def _description(self) -> str:
+        return f"{self.soil.name} {self.name}" if self.soil else self.name
 
     @property
     def gmax(self) -> float:
@@ -110,9 +136,10 @@ class Bedrock:
 
     def __post_init__(self) -> None:
         if not (isinstance(self.vs, float) and self.is_rigid):
-            object.__setattr__(self, "vs", checks.positive("Bedrock vs", self.vs))
-        object.__setattr__(self, "density", checks.positive("Bedrock density", self.density))
+            object.__setattr__(self, "vs", unit_slips.ROCK_VELOCITY.positive("Bedrock vs", self.vs))
+        object.__setattr__(self, "density", unit_slips.DENSITY.positive("Bedrock density", self.density))
         object.__setattr__(self, "damping", checks.damping_ratio("Bedrock damping", self.damping))
+        unit_slips.DAMPING.check("Bedrock damping", self.damping)
 
     @property
     def is_rigid(self) -> bool:
@@ -151,8 +178,9 @@ class Profile:
         object.__setattr__(self, "bedrock", checks.instance("bedrock", bedrock, Bedrock))
         object.__setattr__(self, "water_table", water_table)
         object.__setattr__(self, "name", str(name))
-        if any(isinstance(layer.soil, ModelCurves) or layer.depends_on_stress for layer in layers):
-            object.__setattr__(self, "layers", tuple(self._settled_layers()))
+        if any((layer.soil and layer.soil.follows) or layer.depends_on_stress for layer in layers):
+            with collect_warnings():  # each layer has warned of its own numbers already
+                object.__setattr__(self, "layers", tuple(self._settled_layers()))
 
     def _settled_layers(self) -> Iterator[Layer]:
         """Each layer, with the curves for its own stress or depth."""
@@ -169,8 +197,8 @@ class Profile:
                         "it needs an effective stress, but the ground down to its middle is no heavier than "
                         "water. Check the densities, which are total and not buoyant, and the water table."
                     )
-                if isinstance(soil, ModelCurves) and soil.model.follows:
-                    soil = model_curves(soil.model, float(places[soil.model.follows][index]))
+                if soil and soil.follows:
+                    soil = soil.placed_at(float(places[soil.follows][index]))
             except InputError as error:
                 named = f" ({layer.name!r})" if layer.name else ""
                 raise InputError(f"Layer {index + 1}{named}: {error}") from None
@@ -186,14 +214,20 @@ class Profile:
         """The layers as a table, in Jupyter."""
         facts = f"Vs30 {self.vs30:.0f} m/s; period {self.period:.2f} s; {self.describe_water()}."
         columns, *rows = self.describe_layers()
-        return html_table(columns, rows, self.name or "Profile", [facts])
+        notes = [facts]
+        if any(layer.soil for layer in self.layers):
+            notes.append("Where a layer has curves, only linear analysis uses the damping that is listed.")
+        return html_table(columns, rows, self.name or "Profile", notes)
 
     def describe_water(self) -> str:
         """The water table, in words."""
         return "dry" if self.water_table is None else f"water table at {self.water_table:.4g} m"
 
-    def describe_layers(self) -> list[list[str]]:
-        """Headings, then a row of text for each layer and the bedrock. Columns left empty are dropped."""
+    def describe_layers(self, method: str = "linear") -> list[list[str]]:
+        """Headings, then a row of text for each layer and the bedrock. Columns left empty are dropped.
+
+        The damping is that which `method` uses. For any but "linear" it is where a layer's curves start.
+        """
         rows = [
             ["Layer", "Top (m)", "Thickness (m)", "Vs (m/s)", "Density (kg/m³)", "Damping", "Soil curves"]
         ]
@@ -202,11 +236,14 @@ class Profile:
             numbers = self.boundaries[index], layer.thickness, layer.vs, layer.density
             strengths = self.implied_strength[index] / 1000, self.strength[index] / 1000
             implied, given = (f"{kpa:,.{int(kpa < 10)}f}" if kpa > 0 else "" for kpa in strengths)
+            damping = f"{layer.damping:.1%}"
+            if layer.soil and method != "linear":
+                damping = f"from {layer.soil.damping[0]:.1%}"
             rows.append(
                 [
                     layer.name or str(index + 1),
                     *(f"{value:.4g}" for value in numbers),
-                    f"{layer.damping:.1%}",
+                    damping,
                     (layer.soil.name or "its own") if layer.soil else "linear",
                     implied,
                     given + (f" (φ {layer.friction_angle:g}°)" if layer.friction_angle else ""),
@@ -283,8 +320,20 @@ class Profile:
     @property
     def vs30(self) -> float:
         """30 m over the travel time through the top 30 m, in m/s. Bedrock fills what the soil does not."""
-        soil_time = np.sum(np.diff(np.minimum(self.boundaries, 30)) / self.vs)
-        return float(30 / (soil_time + max(30 - self.depth, 0) / self.bedrock.vs))
+        return self.mean_vs(0, 30)
+
+    def mean_vs(self, top: float, bottom: float) -> float:
+        """The distance between two depths in m over a shear wave's time between them, in m/s."""
+        checks.positive("The distance from top to bottom", bottom - checks.between("top", top, 0))
+        soil_time = np.sum(np.diff(self.boundaries.clip(top, bottom)) / self.vs)
+        time = soil_time + max(bottom - max(self.depth, top), 0) / self.bedrock.vs
+        return float((bottom - top) / time) if time else math.inf
+
+    def describe_layer(self, index: int) -> str:
+        """A layer in words for a message, counted from 1 at the surface."""
+        top, bottom = self.boundaries[index : index + 2]
+        name = self.layers[index].name
+        return f"layer {index + 1} ({name + ', ' if name else ''}{round(top, 2):g} to {round(bottom, 2):g} m)"
 
     def cut_depths(self, intervals: int) -> Array:
         """Every boundary in m, and enough depths between them to cut the soil into at least `intervals`."""
@@ -332,8 +381,9 @@ class Profile:
         if counts.sum() > MAX_LAYERS:
             raise InputError(f"That makes {counts.sum():,.0f} sublayers; the limit is {MAX_LAYERS:,} layers.")
         layers: list[Layer] = []
-        for layer, count in zip(self.layers, counts, strict=True):
-            layers += [replace(layer, thickness=layer.thickness / count)] * int(count)
+        with collect_warnings():  # each layer has warned of its own numbers already
+            for layer, count in zip(self.layers, counts, strict=True):
+                layers += [replace(layer, thickness=layer.thickness / count)] * int(count)
         return replace(self, layers=tuple(layers))
 
     def with_depth(self, depth: float) -> "Profile":

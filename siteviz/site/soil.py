@@ -16,6 +16,7 @@ from siteviz import checks, data
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.site import soil_models
+from siteviz.unit_slips import PERCENTAGE, STRESS
 from siteviz.units import ATMOSPHERE, FOOT, PERCENT, POUND_PER_SQUARE_FOOT
 
 # The numbers that a family's name takes: the usual value (None if one must be given), the least and the most.
@@ -101,6 +102,15 @@ class SoilCurves:
 
     def _values(self) -> tuple[bytes, ...]:
         return self.strain.tobytes(), self.modulus_ratio.tobytes(), self.damping.tobytes()
+
+    @property
+    def follows(self) -> str | None:
+        """What the curves take from a profile: "mean stress", "vertical stress", "depth" or nothing."""
+        return None
+
+    def placed_at(self, where: float) -> "SoilCurves":
+        """The same soil's curves at the effective stress in Pa, or the depth in m, that they follow."""
+        return self
 
     def modulus_ratio_at(self, strain: ArrayLike) -> Array:
         """G/Gmax at the given strains."""
@@ -198,6 +208,14 @@ class ModelCurves(SoilCurves):
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return ModelCurves, (self.model, self.where)
+
+    @property
+    def follows(self) -> str | None:
+        return self.model.follows
+
+    def placed_at(self, where: float) -> SoilCurves:
+        placed: SoilCurves = model_curves(self.model, where)
+        return placed
 
 
 model_curves = lru_cache(maxsize=4096)(ModelCurves)  # a slider leaves most layers as they were
@@ -304,6 +322,8 @@ def named_curves(name: str, otherwise: Mapping[str, float]) -> SoilCurves:
         if value is None:
             raise InputError(f"The soil curve {family!r} needs its {key}, as in '{family} {key} 30'.")
         values.append(checks.between(f"The {key} of the soil curve {family!r}", value, low, high))
+        if key in ("PI", "OC"):
+            PERCENTAGE.check(f"The {key}", values[-1])
     model = SoilModel(family, tuple(values))
     stress = given.pop("kpa", None) if model.follows in STRESSES else None
     if given:
@@ -335,8 +355,8 @@ def darendeli(
         frequency: Loading frequency f in Hz.
         cycles: Number of loading cycles N.
     """
-    stress = checks.positive("stress (Pa)", stress)
-    plasticity = checks.between("plasticity_index", plasticity_index, 0)
+    stress = STRESS.check("A stress", checks.positive("stress (Pa)", stress))
+    plasticity = PERCENTAGE.check("A PI", checks.between("plasticity_index", plasticity_index, 0))
     ocr = checks.between("ocr", ocr, 1)
     loading = checks.between("frequency", frequency, 0.05), checks.between("cycles", cycles, 1)
     name = f"Darendeli, PI {plasticity:g}, OCR {ocr:g}, {stress / 1000:.4g} kPa"
@@ -355,5 +375,5 @@ def gmax_from_k2(k2: float, stress: float) -> float:
         k2: Seed and Idriss's (1970) constant in its usual √psf units, 50 for Yokel's fill.
         stress: Mean effective stress σ in Pa.
     """
-    stress_psf = checks.positive("stress (Pa)", stress) / POUND_PER_SQUARE_FOOT
+    stress_psf = STRESS.check("A stress", checks.positive("stress (Pa)", stress)) / POUND_PER_SQUARE_FOOT
     return 1000 * checks.positive("k2", k2) * math.sqrt(stress_psf) * POUND_PER_SQUARE_FOOT

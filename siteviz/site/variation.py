@@ -1,13 +1,15 @@
 """Realisations: other profiles that the ground might really have, given the one that was measured."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError
+from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.limits import MAX_REALISATION_LAYERS, MAX_REALISATIONS
 from siteviz.site.profile import Profile
 from siteviz.site.soil import ModelCurves, SoilCurves
@@ -22,6 +24,8 @@ _CORRELATION = {
 CURVE_SIGMA = 0.30  # EPRI (2013): of ln(R/(1 - R)), where R is G/Gmax, and of ln(damping)
 CURVE_CORRELATION = -0.5  # a stiffer soil damps less
 DAMPING_CAP = 0.15
+SAME_STRATUM = 1.15  # neighbours with up to this times a soft layer's Vs are part of it
+LAYERINGS_CHECKED = 400
 MAX_SIGMA = 1.0  # already a factor of 2.7 either way; more is a percentage or a slip
 
 
@@ -53,10 +57,29 @@ class Variation:
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
 
     def draw(self, profile: Profile, seed: int, index: int, subdivide: bool = False) -> Profile:
-        """Realisation `index`, counted from 0. It needs none of the others.
+        """Realisation `index`, counted from 0, and `subdivided` if asked. It needs none of the others."""
+        with collect_warnings():  # an unusual number that was drawn is no slip of unit
+            return self._draw(profile, seed, index, subdivide)
 
-        `subdivide` cuts it into sublayers before its curves vary, so that each starts from its own stress.
-        """
+    def check_layering(self, profile: Profile, seed: int, count: int) -> None:
+        """Warn if new layer boundaries leave a soft layer out of some of the first realisations."""
+        if not self.layering:
+            return
+        count = min(count, LAYERINGS_CHECKED)
+        middles = []
+        for index in range(count):
+            with suppress(InputError):  # whoever runs this realisation is told why
+                middles.append(replace(self, curves=False).draw(profile, seed, index).mid_depths)
+        for top, bottom in _soft_strata(profile):
+            if lost := sum(not np.any((depths > top) & (depths <= bottom)) for depths in middles):
+                warn(
+                    f"Random layering lost the soft soil from {top:.4g} to {bottom:.4g} m altogether in "
+                    f"{lost} of the first {count} realisations, which then stand for a stiffer site. If "
+                    "borings show that soil to be there, do not vary the layering."
+                )
+                return
+
+    def _draw(self, profile: Profile, seed: int, index: int, subdivide: bool) -> Profile:
         # A stream for each, so that varying one more thing leaves the others' draws as they were.
         velocity, layering, depth, curves = np.random.default_rng([seed, index]).spawn(4)
         drawn = profile
@@ -75,6 +98,25 @@ class Variation:
         return _with_other_curves(drawn, curves) if self.curves else drawn
 
 
+def correlation_class(vs30: float) -> str:
+    """Which of Toro's sets of parameters `layer_correlation` takes for a Vs30 in m/s, in words."""
+    lower = next(limit for limit in _CORRELATION if vs30 > limit)
+    upper = min((limit for limit in _CORRELATION if limit > lower), default=None)
+    return " and ".join([f"over {lower}"] * bool(lower) + [f"up to {upper}"] * bool(upper)) + " m/s"
+
+
+def _soft_strata(profile: Profile) -> list[tuple[float, float]]:
+    """The top and bottom in m of each run of layers that is markedly slower than the ground around it."""
+    vs, found = np.concatenate([[np.inf], profile.vs, [np.inf]]), {}
+    is_dip = (vs[1:-1] < vs[:-2]) & (vs[1:-1] <= vs[2:]) & (vs[1:-1] < profile.mean_vs(0, profile.depth))
+    for dip in np.flatnonzero(is_dip) + 1:
+        stiffer = np.flatnonzero(vs > SAME_STRATUM * vs[dip])
+        above, below = stiffer[stiffer < dip].max(), stiffer[stiffer > dip].min()
+        top, bottom = profile.boundaries[[above, below - 1]].tolist()
+        found[top, bottom] = (bottom - top) / vs[dip]
+    return sorted(found, key=found.__getitem__, reverse=True)  # the one that delays a wave most is first
+
+
 def _relayered(profile: Profile, random: np.random.Generator) -> Profile:
     """New boundaries, at Toro's 1.98·(z + 10.86)^-0.89 a metre. A layer takes the soil at its middle."""
     edges, arrivals = [0.0], 0.0
@@ -85,6 +127,36 @@ def _relayered(profile: Profile, random: np.random.Generator) -> Profile:
     found = np.searchsorted(profile.boundaries[1:-1], edges[:-1] + thickness / 2)
     layers = (replace(profile.layers[at], thickness=each) for at, each in zip(found, thickness, strict=True))
     return replace(profile, layers=tuple(layers))
+
+
+class VariedCurves(SoilCurves):
+    """Curves with R/(1 - R), where R is G/Gmax, multiplied by `stiffer`, and damping by `lossier`.
+
+    They follow stress or depth if the `median` curves do, so a realisation can be subdivided afterwards.
+    """
+
+    median: SoilCurves
+    factors: tuple[float, float]
+
+    def __new__(cls, *_: object, **tables: Any) -> Any:
+        return SoilCurves(**tables) if tables else super().__new__(cls)  # as for `ModelCurves`
+
+    def __init__(self, median: SoilCurves, stiffer: float, lossier: float) -> None:
+        ratio = stiffer * median.modulus_ratio / (1 + (stiffer - 1) * median.modulus_ratio)
+        damping = np.minimum(lossier * median.damping, np.maximum(median.damping, DAMPING_CAP))
+        super().__init__(median.strain, ratio, damping, f"{median.name or 'its own'}, varied")
+        self.__dict__.update(median=median, factors=(stiffer, lossier))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return VariedCurves, (self.median, *self.factors)
+
+    @property
+    def follows(self) -> str | None:
+        return self.median.follows
+
+    def placed_at(self, where: float) -> SoilCurves:
+        median = self.median.placed_at(where)
+        return self if median is self.median else VariedCurves(median, *self.factors)
 
 
 def _with_other_curves(profile: Profile, random: np.random.Generator) -> Profile:
@@ -98,10 +170,7 @@ def _with_other_curves(profile: Profile, random: np.random.Generator) -> Profile
                 first, second = random.standard_normal(2)
                 second = CURVE_CORRELATION * first + math.sqrt(1 - CURVE_CORRELATION**2) * second
                 draws[kind] = np.exp(CURVE_SIGMA * np.array([first, second]))
-            stiffer, lossier = draws[kind]
-            ratio = stiffer * soil.modulus_ratio / (1 + (stiffer - 1) * soil.modulus_ratio)
-            damping = np.minimum(lossier * soil.damping, np.maximum(soil.damping, DAMPING_CAP))
-            soil = SoilCurves(soil.strain, ratio, damping, f"{soil.name or 'its own'}, varied")
+            soil = VariedCurves(soil, *draws[kind])
         layers.append(replace(layer, soil=soil))
     return replace(profile, layers=tuple(layers))
 
@@ -128,7 +197,7 @@ def realisations(
         seed: The same seed gives the same profiles.
         vs_sigma: σ of ln Vs. EPRI (2013) has 0.25 at the surface of a measured site and 0.15 below 15 m;
             between sites of one class, Toro found 0.27 to 0.37.
-        layering: Also draw new layer boundaries, as a Poisson process. A thin layer may then be missed.
+        layering: Also draw new layer boundaries, as a Poisson process. It warns if a soft layer is lost.
         depth_sigma: σ of ln(depth to rock). The profile is cut off there, or its last layer stretched.
         curves: Also vary each soil's curves, as EPRI (2013) does: R/(1 - R), where R is G/Gmax, and damping
             are lognormal with σ = 0.3, correlated at -0.5. No draw raises damping past 15%.
@@ -142,4 +211,5 @@ def realisations(
             f"{MAX_REALISATION_LAYERS:,} layers in all."
         )
     variation = Variation(vs_sigma, layering, depth_sigma, curves)
+    variation.check_layering(profile, seed, count)
     return [variation.draw(profile, seed, index) for index in range(count)]

@@ -1,11 +1,11 @@
 """Reasons to distrust a result: the one set of thresholds for the library, the command and the pages.
 
 Each reason names the worst layer, gives the figure that tripped it, and says what to do next.
+One that opens with `SERIOUS` means that the result should not be relied on. The others are cautions.
 """
 
 import copy
 import math
-import re
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -15,10 +15,13 @@ from numpy.typing import NDArray
 from siteviz.checks import Array
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
+from siteviz.site import liquefaction
 from siteviz.site.profile import Layer, Profile
 from siteviz.solvers.curves import LayerCurves
-from siteviz.solvers.result import Result, describe_layer
+from siteviz.solvers.result import Result
+from siteviz.unit_slips import RECORDED_PGA
 
+SERIOUS = "Serious: "
 STRAIN_RATIO = 0.65  # effective over peak strain, wherever a doubt reads a curve
 
 # Strains are the largest anywhere in a layer.
@@ -26,6 +29,7 @@ STRAIN_LIMIT = 0.01  # Yokel (1993, section 4.2.2.2) trusts the equivalent-linea
 FAILURE_STRAIN = 0.05
 LINEAR_STRAIN = 0.005  # of soil that is held linear; less will do where its own curves say so:
 SOFTENED_STRAIN, SOFTENED_MODULUS_RATIO = 0.002, 0.5
+UNSETTLED = 0.1  # an iteration that would still change by more than this has settled nothing
 STRENGTH_STRAIN = 0.003  # about where laboratory curves end and strength takes over
 LIQUEFACTION_STRAIN = 0.002
 
@@ -34,10 +38,6 @@ WEAKEST, STRONGEST = 0.3, 1.0
 COHESION = 20e3  # Pa allowed on top of the strongest, since a crust holds more than its weight explains
 OVERSTRESS = 1.2  # equivalent-linear stress over a strength that was given
 
-SAND_PLASTICITY = 7  # soil of a lower plasticity index behaves as sand
-LIQUEFIABLE_VS = 215.0  # m/s at 100 kPa; stiffer sand does not liquefy (Andrus and Stokoe 2000)
-LIQUEFIABLE_DEPTH = 23.0  # m; the simplified procedure goes no deeper (Youd et al. 2001)
-
 # A softened layer is too thick if it spans a quarter wavelength at VERY_THICK_FREQUENCY in Hz. So is one that
 # does at THICK_FREQUENCY, has an uneven strain, and takes a large share of a wave's time in the column.
 THICK_FREQUENCY, VERY_THICK_FREQUENCY = 5.0, 2.5
@@ -45,14 +45,16 @@ THICK_MODULUS_RATIO, UNEVEN_STRAIN, THICK_SHARE = 0.8, 1.3, 0.2
 
 WEAK_MODULUS_RATIO = 0.9  # above this in every layer, the three solvers ought to agree
 WEAK_DAMPING_GAP, DAMPING_GAP = 0.01, 0.03  # between `Layer.damping` and the curves, over the column
-DEFAULT_DAMPING = Layer(1, 1, 1).damping
+DEFAULT_DAMPING = Layer(10, 200, 1800).damping
 RAYLEIGH_FREQUENCY, RAYLEIGH_LOSS = 10.0, 0.2  # Hz, and the share of it that excess damping may take
 
 OFFSET_SHARE, OFFSET = 0.04, 0.01  # a baseline is off by this share of the PGA, or by this many g
 SITE_HARMONICS, HIGHEST_FREQUENCY = 10, 25.0  # a record should reach 10 times the site's frequency, or 25 Hz
+RINGING_PERIOD, RINGING_CONTRAST = 0.75, 3.0  # s, and rock's impedance over soil's: a site that rings on
 UNRESOLVED = 2.0  # the most that amplification may change between three frequencies of a random motion
 
 DECONVOLUTION_GAIN = 10.0  # the most by which a frequency should be multiplied on its way down
+NOTCH_SHARE = 0.2  # the most of the rock's energy that should come from notches in a record from depth
 CUTOFF_SENSITIVITY = 0.1  # the most by which the rock's PGA should move with the cutoff
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -93,17 +95,23 @@ def _channel(result: Result) -> Iterator[str]:
     source = result.motion.source
     if source and source.vertical:
         yield (
-            f"Channel {source.channel} of {source.file} is labelled as vertical, but this analysis is of "
-            "shear waves, which shake the ground sideways. Use a horizontal component."
+            f"{SERIOUS}Channel {source.channel} of {source.file} is labelled as vertical, but this analysis "
+            "is of shear waves, which shake the ground sideways. Use a horizontal component."
         )
     if source and source.borehole and result.input_at != "within":
         yield (
-            f"{source.file} is labelled as a borehole record, but was taken as {result.input_at} motion. It "
-            'already holds the waves that come back down from the surface, so use input_at="within".'
+            f"{SERIOUS}{source.file} is labelled as a borehole record, but was taken as {result.input_at} "
+            "motion. It already holds the waves that come back down from the surface, so use "
+            'input_at="within".'
         )
 
 
 def _record(motion: Motion, profile: Profile) -> Iterator[str]:
+    if motion.pga > RECORDED_PGA.high:
+        yield (
+            f"{SERIOUS}The motion peaks at {motion.pga:.4g} g, more than any earthquake has given. "
+            f"{RECORDED_PGA.advice(motion.pga)}"
+        )
     needed = min(SITE_HARMONICS / profile.period, HIGHEST_FREQUENCY)
     if isinstance(motion, RandomMotion):
         lowest, highest = motion.frequencies[[0, -1]]
@@ -112,6 +120,14 @@ def _record(motion: Motion, profile: Profile) -> Iterator[str]:
                 f"The motion holds nothing outside {lowest:.3g} to {highest:.3g} Hz, but this site responds "
                 f"from below {1 / profile.period:.2g} Hz to about {needed:.2g} Hz, so its peaks come out "
                 "too low. Give the spectrum over a wider range."
+            )
+        soil_impedance = 4 * np.sum(profile.density * profile.thickness) / profile.period
+        contrast = profile.bedrock.density * profile.bedrock.vs / soil_impedance
+        if profile.period > RINGING_PERIOD and contrast > RINGING_CONTRAST:
+            yield (
+                "Random vibration overstates the peak at the period of a deep site on stiff rock, here "
+                f"about {profile.period:.2g} s, by as much as a half. It leaves out how much longer the "
+                "ringing makes the shaking last. Check that peak with a few motions."
             )
         return
     mean = float(motion.accel.mean())
@@ -145,14 +161,14 @@ def _softening(result: Result, curves: LayerCurves) -> Iterator[str]:
     for index, layer in enumerate(profile.layers):
         if layer.soil is None and (layer.strength or layer.friction_angle):
             yield (
-                f"The strength of {describe_layer(profile, index)} is not used: it has no soil curves to "
+                f"The strength of {profile.describe_layer(index)} is not used: it has no soil curves to "
                 "bend, and so stays linear. Give it curves too."
             )
             break
     yield from _held_linear(result, curves, strain * ~curves.softens)
     if (worst := _worst(strain, loose_sand & (strain > LIQUEFACTION_STRAIN))) is not None:
         yield (
-            f"Saturated sand in {describe_layer(profile, worst)} is strained to {strain[worst]:.2%}, enough "
+            f"Saturated sand in {profile.describe_layer(worst)} is strained to {strain[worst]:.2%}, enough "
             "to build up pore pressure, and may liquefy. This analysis has no pore pressure: check for "
             "liquefaction before using it."
         )
@@ -166,21 +182,20 @@ def _softening(result: Result, curves: LayerCurves) -> Iterator[str]:
 def _large_strain(result: Result, curves: LayerCurves, strain: Array) -> Iterator[str]:
     if (worst := _worst(strain, curves.softens & (strain > STRAIN_LIMIT))) is None:
         return
-    reached = f"{strain[worst]:.2%} in {describe_layer(result.profile, worst)}"
+    reached = f"{strain[worst]:.2%} in {result.profile.describe_layer(worst)}"
     if result.method == "equivalent-linear":
         yield (
-            f"Peak strain reaches {reached}. Above {STRAIN_LIMIT:.0%} the equivalent-linear method is out of "
-            "its range; compare with a nonlinear analysis."
+            f"{SERIOUS}Peak strain reaches {reached}. Above {STRAIN_LIMIT:.0%} the equivalent-linear method "
+            "is out of its range; compare with a nonlinear analysis."
         )
         return
-    state = (
-        "Real soil would have failed"
-        if strain[worst] > FAILURE_STRAIN
-        else f"Above {STRAIN_LIMIT:.0%} the soil is close to failing"
-    )
+    if strain[worst] > FAILURE_STRAIN:
+        opening = f"{SERIOUS}Strain reaches {reached}. Real soil would have failed"
+    else:
+        opening = f"Strain reaches {reached}. Above {STRAIN_LIMIT:.0%} the soil is close to failing"
     advice = "Give it a strength or friction angle" if np.isnan(result.profile.strength[worst]) else ""
     yield (
-        f"Strain reaches {reached}. {state}, so its strength and pore pressure decide the result. "
+        f"{opening}, so its strength and pore pressure decide the result. "
         f"{advice or 'Try a higher and a lower strength'}, and treat the motion as a rough guide."
     )
 
@@ -193,14 +208,15 @@ def _held_linear(result: Result, curves: LayerCurves, strain: Array) -> Iterator
     softened = (strain > SOFTENED_STRAIN) & (modulus_ratio < SOFTENED_MODULUS_RATIO)
     if (worst := _worst(strain, softened)) is not None:
         yield (
-            f"Linear analysis ignores softening, yet strain reaches {strain[worst]:.2%} in "
-            f"{describe_layer(result.profile, worst)}, where G/Gmax falls to {modulus_ratio[worst]:.2f}. "
+            f"{SERIOUS}Linear analysis ignores softening, yet strain reaches {strain[worst]:.2%} in "
+            f"{result.profile.describe_layer(worst)}, where G/Gmax falls to {modulus_ratio[worst]:.2f}. "
             "Use an equivalent-linear or nonlinear analysis."
         )
     elif (worst := _worst(strain, ~curves.softens & (strain > LINEAR_STRAIN))) is not None:
         yield (
-            f"Strain reaches {strain[worst]:.2%} in {describe_layer(result.profile, worst)}. Hardly any soil "
-            "is linear there. Give the layer soil curves, in an equivalent-linear or nonlinear analysis."
+            f"{SERIOUS}Strain reaches {strain[worst]:.2%} in {result.profile.describe_layer(worst)}. Hardly "
+            "any soil is linear there. Give the layer soil curves, in an equivalent-linear or nonlinear "
+            "analysis."
         )
 
 
@@ -217,7 +233,7 @@ def _thick_layer(result: Result, curves: LayerCurves) -> Iterator[str]:
     thick &= uneven | (frequency < VERY_THICK_FREQUENCY)
     if (worst := _worst(-frequency, thick)) is not None:
         yield (
-            f"One strain stands for all of {describe_layer(profile, worst)}, which is too thick for that: "
+            f"One strain stands for all of {profile.describe_layer(worst)}, which is too thick for that: "
             "parts of it would soften more than its middle. Subdivide it, as profile.subdivided() does."
         )
 
@@ -228,16 +244,17 @@ def _beyond_the_curves(result: Result, curves: LayerCurves) -> Iterator[str]:
     past_the_end = (STRAIN_RATIO * strain > curves.last_strain) & (curves.last_strain < STRAIN_LIMIT * 0.99)
     if (worst := _worst(strain / curves.last_strain, past_the_end)) is not None:
         yield (
-            f"The curves of {describe_layer(profile, worst)} end at {100 * curves.last_strain[worst]:.2g}% "
+            f"The curves of {profile.describe_layer(worst)} end at {100 * curves.last_strain[worst]:.2g}% "
             f"strain, and it reaches {100 * strain[worst]:.2g}%. Their last values were held, so it softens "
             "no further. Extend the curves, or give the layer a strength."
         )
     stress = profile.density * profile.vs**2 * curves.read(STRAIN_RATIO * strain)[0] * strain
     if (worst := _worst(stress / profile.strength, stress > OVERSTRESS * profile.strength)) is not None:
         yield (
-            f"Stress reaches {stress[worst] / 1e3:,.0f} kPa in {describe_layer(profile, worst)}, past its "
-            f"strength of {profile.strength[worst] / 1e3:,.0f} kPa, because an equivalent-linear layer "
-            "cannot yield. Use a nonlinear analysis."
+            f"Stress reaches {stress[worst] / 1e3:,.1f} kPa in {profile.describe_layer(worst)}, "
+            f"{stress[worst] / profile.strength[worst] - 1:.0%} past its strength of "
+            f"{profile.strength[worst] / 1e3:,.4g} kPa, because an equivalent-linear layer cannot yield. Use "
+            "a nonlinear analysis."
         )
 
 
@@ -255,35 +272,23 @@ def _implied_strength(profile: Profile, curves: LayerCurves, strain: Array) -> I
         if (worst := _worst(strain, relied_on & implausible)) is not None:
             angle = math.degrees(math.atan(implied[worst] / weight[worst]))
             yield (
-                f"At {strain[worst]:.2%} strain the strength of {describe_layer(profile, worst)} matters, "
+                f"At {strain[worst]:.2%} strain the strength of {profile.describe_layer(worst)} matters, "
                 f"and its curves imply {implied[worst] / 1e3:,.0f} kPa, a friction angle of {angle:.0f}°. "
                 f"That is {verdict}. Give the layer a strength or friction angle."
             )
 
 
 def _can_liquefy(profile: Profile) -> Mask:
-    """Sand that is under water, shallow and loose."""
+    """Sand that is under water, shallow and loose. It is judged at its foot, where its Vs1 is lowest."""
     if profile.water_table is None:
         return np.zeros(len(profile.layers), bool)
-    vs_at_100_kpa = profile.vs * (100e3 / np.maximum(profile.effective_stress(), 1.0)) ** 0.25
-    found = (profile.boundaries[1:] > profile.water_table) & (profile.boundaries[:-1] < LIQUEFIABLE_DEPTH)
-    found &= vs_at_100_kpa < LIQUEFIABLE_VS
+    tops, bottoms = profile.boundaries[:-1], profile.boundaries[1:]
+    stress = profile.effective_stress(np.minimum(bottoms, liquefaction.DEEPEST)).clip(1)
+    found = (bottoms > profile.water_table) & (tops < liquefaction.DEEPEST)
+    found &= liquefaction.corrected_vs(profile.vs, stress) < liquefaction.STIFFEST
     for index in np.flatnonzero(found).tolist():
-        found[index] = _is_sand(profile, index)
+        found[index] = profile.layers[index].behaves_as == "sand"
     return np.asarray(found)
-
-
-def _is_sand(profile: Profile, index: int) -> bool:
-    """By the plasticity index in the curves' name, or else by what they or the layer are called."""
-    layer, soil = profile.layers[index], profile.soils[index]
-    if soil is None:
-        return False
-    if plasticity := re.search(r"\bPI (\d+\.?\d*)", soil.name):
-        return float(plasticity[1]) < SAND_PLASTICITY
-    words = f"{soil.name} {layer.name}".lower()
-    return bool(re.search(r"\b(sands?|gravels?|fill|menq|epri|seed-idriss)\b", words)) and not re.search(
-        r"\bclay\b", words
-    )
 
 
 def _two_dampings(result: Result, curves: LayerCurves) -> Iterator[str]:
@@ -303,11 +308,20 @@ def _two_dampings(result: Result, curves: LayerCurves) -> Iterator[str]:
     if abs(gap.sum()) > WEAK_DAMPING_GAP if is_weak else not is_linear and gap.sum() > DAMPING_GAP:
         worst = int(np.abs(gap).argmax())
         yield (
-            f"The damping of {describe_layer(profile, worst)} is {profile.damping[worst]:.1%}, but its "
+            f"The damping of {profile.describe_layer(worst)} is {profile.damping[worst]:.1%}, but its "
             f"curves start from {smallest[worst]:.1%}. Linear analysis uses the "
             "first, and the other solvers ignore it for the curves, so they differ even in weak shaking. "
             "Make the two the same before comparing them."
         )
+    elif is_linear and (unstated := share * (profile.damping == DEFAULT_DAMPING)).any():
+        gap = unstated * (profile.damping - smallest)
+        if abs(gap.sum()) > WEAK_DAMPING_GAP:
+            worst = int(np.abs(gap).argmax())
+            yield (
+                f"Linear analysis uses {DEFAULT_DAMPING:.0%} in {profile.describe_layer(worst)}, which is "
+                f"the default damping, but its curves start from {smallest[worst]:.1%}. Unless you chose "
+                f"{DEFAULT_DAMPING:.0%}, give the layer that damping for its small-strain response."
+            )
 
 
 def _rayleigh(profile: Profile, curves: LayerCurves, first: float, second: float) -> Iterator[str]:

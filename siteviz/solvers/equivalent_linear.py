@@ -6,16 +6,15 @@ import numpy as np
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError, warn
+from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.limits import MAX_ITERATIONS
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Layer, Profile
 from siteviz.solvers.curves import LayerCurves
-from siteviz.solvers.doubts import FAILURE_STRAIN, with_doubts
+from siteviz.solvers.doubts import FAILURE_STRAIN, SERIOUS, UNSETTLED, with_doubts
 from siteviz.solvers.fourier import Excitation
 from siteviz.solvers.linear import LinearResult
 from siteviz.solvers.propagation import propagate
-from siteviz.solvers.result import describe_layer
 from siteviz.solvers.strain_spectrum import strain_shape
 from siteviz.solvers.waves import Column, ComplexModulus, InputLocation, complex_velocity
 
@@ -64,12 +63,13 @@ class EquivalentLinearResult(LinearResult):
         if self.frequency_dependent:
             raise InputError("No one linear profile stands for a frequency-dependent analysis.")
         last = self.history[-1]
-        layers = [
-            Layer(layer.thickness, layer.vs * np.sqrt(ratio), layer.density, damping, name=layer.name)
-            for layer, ratio, damping in zip(
-                self.profile.layers, last.modulus_ratio, last.damping, strict=True
-            )
-        ]
+        with collect_warnings():  # soil that has all but failed is slow, and that is no slip of unit
+            layers = [
+                Layer(layer.thickness, layer.vs * np.sqrt(ratio), layer.density, damping, name=layer.name)
+                for layer, ratio, damping in zip(
+                    self.profile.layers, last.modulus_ratio, last.damping, strict=True
+                )
+            ]
         return replace(self.profile, layers=tuple(layers))
 
 
@@ -203,15 +203,16 @@ def _unsettled(
     change, strain = history[-1].change, history[-1].peak_strain
     if _runs_away(excitation, strain):
         return (
-            f"The deconvolution was stopped when strain passed {FAILURE_STRAIN:.0%} in "
-            f"{describe_layer(profile, int(strain.argmax()))}: the record is stronger than this soil could "
+            f"{SERIOUS}The deconvolution was stopped when strain passed {FAILURE_STRAIN:.0%} in "
+            f"{profile.describe_layer(int(strain.argmax()))}: the record is stronger than this soil could "
             "have carried, and the result means nothing. Check the profile, lower the cutoff, or use a "
             "weaker record.",
         )
     if change.max() <= tolerance:
         return ()
+    grade = SERIOUS if change.max() > UNSETTLED else ""
     return (
-        f"The iteration did not converge in {len(history)} passes: "
-        f"{describe_layer(profile, int(change.argmax()))} would still change by {change.max():.1%}, against "
+        f"{grade}The iteration did not converge in {len(history)} passes: "
+        f"{profile.describe_layer(int(change.argmax()))} would still change by {change.max():.1%}, against "
         f"a tolerance of {tolerance:.1%}. Allow more passes, or compare with a nonlinear analysis.",
     )

@@ -66,6 +66,11 @@ class Excitation(ABC):
             )
         return np.asarray(1 / rising)
 
+    def damping_gain(self, column: Column) -> Array:
+        """`gain` for the rising wave alone, without the notches where the falling wave cancels it."""
+        depth = np.array([self.input_depth])
+        return np.asarray(1 / np.abs(column.motion_ratio(self.frequencies, "outcrop", depth, "outcrop")[0]))
+
     def acceleration_spectra(
         self, column: Column, depths: Array, output_at: Location = "within"
     ) -> ComplexArray:

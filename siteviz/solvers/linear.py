@@ -21,6 +21,7 @@ from siteviz.units import GRAVITY
 
 PROBES_PER_WAVELENGTH, PROBE_FREQUENCY = 8, 10.0  # how closely a layer is searched for its largest strain; Hz
 MAX_PROBES = 32  # in one layer
+HIDDEN_STRAIN = 0.2
 _on_demand: Any = cached_property  # as a field's default, it is worked out when first read
 
 
@@ -43,6 +44,16 @@ class LinearResult(Result):
         """The largest shear strain at any depth and time, as a fraction."""
         middle = float(self.peak_strain.max())  # only the layers that may pass this need be searched
         return max(middle, float(self._strain_past(np.full(self.peak_strain.size, middle)).max()))
+
+    def strain_by_depth(self) -> tuple[Array, Array]:
+        """The layers' boundaries in m, and each one's strain: a quicker estimate of `layer_max_strain`.
+
+        A layer is searched if it may hold the largest strain, or pass its own middle by `HIDDEN_STRAIN` of
+        the largest. Any other has the strain of its middle.
+        """
+        largest = self.peak_strain.max()
+        found = self._strain_past(np.minimum(self.peak_strain + HIDDEN_STRAIN * largest, largest))
+        return self.profile.boundaries, np.maximum(self.peak_strain, found)
 
     @property
     def gain(self) -> float | None:

@@ -12,7 +12,7 @@ from siteviz.limits import MAX_SAMPLES, MAX_WAVE_VALUES
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
-from siteviz.solvers.doubts import CUTOFF_SENSITIVITY, DECONVOLUTION_GAIN, UNRESOLVED
+from siteviz.solvers.doubts import CUTOFF_SENSITIVITY, DECONVOLUTION_GAIN, NOTCH_SHARE, UNRESOLVED
 from siteviz.solvers.fourier import Excitation, RandomExcitation, RecordExcitation
 from siteviz.solvers.result import response_motion, ringing_length
 from siteviz.solvers.waves import Column, InputLocation, Location, check_above_rock
@@ -155,13 +155,26 @@ def _deconvolution_doubts(
         excitation = found.excitation
         return float(excitation.peaks((excitation.gain(found.column) * excitation.spectrum)[None])[0])
 
-    gain = np.abs(solution.excitation.gain(solution.column))
-    if gain.max() > DECONVOLUTION_GAIN:
-        frequencies = solution.excitation.frequencies
+    excitation, frequencies = solution.excitation, solution.excitation.frequencies
+    gain = np.abs(excitation.gain(solution.column))
+    is_large = gain > DECONVOLUTION_GAIN
+    is_damped = is_large & (excitation.damping_gain(solution.column) > DECONVOLUTION_GAIN)
+    if is_damped.any():
+        worst = np.where(is_damped, gain, 0).argmax()
         yield (
-            f"Running the record down multiplies it by as much as {gain.max():.3g}, at "
-            f"{frequencies[gain.argmax()]:.3g} Hz, and its noise with it. Lower the cutoff to about "
-            f"{frequencies[np.argmax(gain > DECONVOLUTION_GAIN)]:.2g} Hz, or use a weaker record."
+            f"Running the record down multiplies it by as much as {gain[worst]:.3g}, at "
+            f"{frequencies[worst]:.3g} Hz, and its noise with it. If the record is noisy there, a cutoff of "
+            f"about {frequencies[is_damped.argmax()]:.2g} Hz removes that, but also all true motion above it."
+        )
+    # A record from depth has notches. Dividing by them is harmless if the record's are where the model's are.
+    energy = np.where(is_damped, 0, np.abs(gain * excitation.spectrum) ** 2)
+    in_notches = energy[is_large].sum()
+    if in_notches > NOTCH_SHARE * energy.sum():
+        yield (
+            f"{in_notches / energy.sum():.0%} of the rock's energy comes from dividing by notches, "
+            f"such as at {frequencies[np.where(is_large, energy, 0).argmax()]:.3g} Hz, where the waves in "
+            "this profile cancel at the sensor and those in the record do not. Check the profile and the "
+            "sensor's depth. A lower cutoff does not mend this."
         )
     other = CUTOFF if cutoff >= HIGHER_CUTOFF else cutoff * HIGHER_CUTOFF / CUTOFF
     pga = rock_pga(solution)

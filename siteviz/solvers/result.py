@@ -59,6 +59,10 @@ class Result(ABC):
         """The largest shear strain at any depth and time, as a fraction."""
         return float(self.layer_max_strain.max())
 
+    def strain_by_depth(self) -> tuple[Array, Array]:
+        """Depths in m from the surface to the rock, and the largest strain between each and the next."""
+        return self.profile.boundaries, self.layer_max_strain
+
     def _strain_past(self, limits: Array) -> Array:
         """Each layer's strain where it is anywhere past its limit, else zero. The largest is exact."""
         return np.where(self.layer_max_strain > limits, self.layer_max_strain, 0)
@@ -80,7 +84,7 @@ class Result(ABC):
             ("Surface PGA", f"{self.surface.pga:.3g} g"),
             (
                 "Largest strain",
-                f"{100 * self.max_strain:.3g}% in {describe_layer(self.profile, worst)}",
+                f"{100 * self.max_strain:.3g}% in {self.profile.describe_layer(worst)}",
             ),
         ]
         if self.method == "equivalent-linear":
@@ -163,10 +167,3 @@ def ringing_length(surface: Array, input_samples: int) -> int:
     """How many surface samples to keep: those of the input, and any more until the site rings down."""
     loud = np.flatnonzero(np.abs(surface) > RING_DOWN * np.abs(surface).max())
     return max(input_samples, int(loud[-1]) + 1 if loud.size else 0)
-
-
-def describe_layer(profile: Profile, index: int) -> str:
-    """A layer in words for a message, counted from 1 at the surface."""
-    top, bottom = profile.boundaries[index : index + 2]
-    name = profile.layers[index].name
-    return f"layer {index + 1} ({name + ', ' if name else ''}{round(top, 2):g} to {round(bottom, 2):g} m)"

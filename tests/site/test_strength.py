@@ -37,6 +37,7 @@ def test_elastic_curves_leave_their_line_at_three_tenths_of_the_strength():
 
 
 @pytest.mark.parametrize("strength", [0.5e3, 10e3, 60e3, 200e3])
+@pytest.mark.filterwarnings("ignore:.*is unusual")
 def test_any_named_curve_rises_steadily_to_the_strength_and_keeps_its_start(strength):
     for name in curve_names():
         profile = column(name, strength=strength)

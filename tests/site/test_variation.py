@@ -35,6 +35,7 @@ def test_only_velocity_varies_unless_asked_and_a_seed_repeats():
     assert list(sv.realisations(SITE, 1, seed=3, curves=True)[0].vs) == list(few[0].vs)
 
 
+@pytest.mark.filterwarnings("ignore:.*lost the soft soil")
 def test_layering_has_toros_rate_and_the_soil_at_each_middle():
     site = sv.Profile([sv.Layer(30, 200, 1700), sv.Layer(70, 400, 2000)], ROCK)
     drawn = sv.realisations(site, 1200, vs_sigma=0, layering=True)

@@ -204,3 +204,39 @@ def test_a_strength_that_bends_nothing_is_not_ignored_in_silence(solver, pulse):
     weak = pulse.scaled_to(0.01)
     assert "no soil curves to bend" in doubts(solver, site(5, 200, strength=40e3), weak)
     assert "to bend" not in doubts(solver, site(5, 200, CLAY, strength=40e3), weak)
+
+
+@pytest.mark.parametrize("pga", [0.01, 0.1])
+def test_linear_analysis_keeps_the_default_damping_and_says_so(shaking, pga):
+    motion = shaking.scaled_to(pga)
+    result = run(sv.linear, site(30, 200, CLAY), motion)
+    assert result.surface.pga == sv.linear(site(30, 200), motion).surface.pga
+    assert "but its curves start from 1.0%" in result.warnings[0]
+    assert not doubts(sv.linear, site(30, 200, CLAY, damping=0.01), motion)
+
+
+def test_random_vibration_is_biased_on_a_deep_site_on_hard_rock():
+    motion = sv.RandomMotion.from_spectrum([0.01, 0.2, 1, 10], [0.05, 0.12, 0.04, 0.001], 8)
+    deep = replace(site(100, 400), bedrock=sv.Bedrock(3000, 2600))
+    assert "overstates the peak" in doubts(sv.linear, deep, motion)
+    assert not doubts(sv.linear, deep.with_depth(20), motion)
+    assert not doubts(sv.linear, site(100, 400), motion)
+
+
+def test_a_notch_in_a_record_from_depth_is_no_reason_to_lower_the_cutoff(real_recordings):
+    def column(vs):
+        layer = sv.Layer(30, vs, 1800, soil="darendeli PI 15", friction_angle=33)
+        return sv.Profile([layer], sv.Bedrock(800, 2200), water_table=2).subdivided()
+
+    def run_down(vs, pga):
+        within = sv.equivalent_linear(
+            column(200), sv.load_recording("gilroy_1_090").scaled_to(pga)
+        ).motion_at(15)
+        return run(sv.equivalent_linear, column(vs), within, "within", input_depth=15)
+
+    right = run_down(200, 0.1)
+    assert right.gain > 10
+    assert (right.outcrop.pga, right.warnings) == (pytest.approx(0.1, rel=0.06), ())
+    wrong = run_down(170, 0.01)
+    assert wrong.outcrop.pga > 0.02
+    assert "dividing by notches" in wrong.warnings[0]

@@ -27,11 +27,11 @@ def test_the_shake91_example(records):
         sv.read_profile(folder / "INP.DAT"), motion, strain_ratio=0.5, tolerance=1e-4
     )
 
-    assert result.surface.pga == pytest.approx(0.19040, rel=0.02)
-    np.testing.assert_allclose(100 * result.peak_strain, strain, rtol=0.02)
-    np.testing.assert_allclose([result.motion_at(0.3048 * z).pga for z in depths], peaks, rtol=0.02)
+    assert result.surface.pga == pytest.approx(0.19040, rel=0.003)
+    np.testing.assert_allclose(100 * result.peak_strain, strain, rtol=0.003)
+    np.testing.assert_allclose([result.motion_at(0.3048 * z).pga for z in depths], peaks, rtol=0.003)
     ours = result.peak_strain * result.modulus_ratio * [layer.gmax for layer in result.profile.layers]
-    np.testing.assert_allclose(ours / 47.880, stress, rtol=0.02)
+    np.testing.assert_allclose(ours / 47.880, stress, rtol=0.003)
 
 
 @pytest.mark.usefixtures("real_recordings")
@@ -54,8 +54,8 @@ def test_agreement_with_pystrata(case, name, input_at):
     for quick_start in (False, True):
         options = {"complex_modulus": "kelvin-voigt", "quick_start": quick_start}
         ours = sv.equivalent_linear(profile, motion, input_at, 0.65, 1e-4, 60, **options)
-        np.testing.assert_allclose(sv.response_spectrum(ours.surface, periods).psa, theirs, rtol=0.02)
-        np.testing.assert_allclose(ours.peak_strain, strain, rtol=0.02)
+        np.testing.assert_allclose(sv.response_spectrum(ours.surface, periods).psa, theirs, rtol=0.003)
+        np.testing.assert_allclose(ours.peak_strain, strain, rtol=0.003)
 
 
 @pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")

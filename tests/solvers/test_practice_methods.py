@@ -67,6 +67,7 @@ def test_davenports_factor_and_the_arias_intensity_follow_from_the_moments():
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the default damping")
 def test_a_random_motion_through_a_site(solver, settings, expected, strain):
     result = solver(SITE, random_motion(), **settings)
     np.testing.assert_allclose(psa(result.surface), expected, rtol=0.002)
@@ -74,6 +75,7 @@ def test_a_random_motion_through_a_site(solver, settings, expected, strain):
     assert "synthetic" in result._repr_html_()
 
 
+@pytest.mark.filterwarnings("ignore:.*the default damping")
 def test_a_coarse_fourier_spectrum_misses_no_resonance():
     fine, coarse = random_motion(), random_motion(40)
     np.testing.assert_allclose(psa(coarse), psa(fine), rtol=0.01)
@@ -124,6 +126,7 @@ def test_a_target_spectrum_is_met():
         (lambda _: sv.RandomMotion.from_spectrum([0.1, 0.5], [0, 1], 8), "greater than zero"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the default damping")
 def test_what_a_random_motion_refuses(ask, cause):
     with pytest.raises(sv.InputError, match=cause):
         ask(random_motion())

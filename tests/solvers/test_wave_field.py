@@ -7,7 +7,7 @@ import siteviz as sv
 
 SOLVERS = [sv.linear, sv.equivalent_linear, sv.nonlinear]
 LAYERED = sv.Profile(
-    [sv.Layer(4, 160, 1700, soil="fill"), sv.Layer(3, 260, 1900, soil="clay"), sv.Layer(9, 300, 1950)],
+    [sv.Layer(4, 160, 1700, 0.01, "fill"), sv.Layer(3, 260, 1900, 0.01, "clay"), sv.Layer(9, 300, 1950)],
     sv.Bedrock(900, 2300),
 )
 
@@ -72,5 +72,5 @@ def test_a_profile_and_a_result_show_as_tables_with_names_as_text(shaking):
     with pytest.warns(sv.SitevizWarning):
         table = sv.equivalent_linear(profile, shaking, max_iterations=1)._repr_html_()
     assert "<td>Input PGA</td><td>0.1 g</td>" in table
-    assert "Warning: The iteration did not converge" in table
+    assert "Warning: Serious: The iteration did not converge" in table
     assert "<b>" not in table

@@ -36,6 +36,7 @@ class NonlinearResult(Result):
         max_frequency: The highest frequency in Hz that the grid was built for.
         node_depths: The boundaries of the grid's cells, in m.
         time_step: The solver's own step in s.
+        cell_strain: The peak strain of each cell.
     """
 
     rule: Rule
@@ -43,7 +44,12 @@ class NonlinearResult(Result):
     max_frequency: float
     node_depths: Array
     time_step: float
+    cell_strain: Array | None = None
     _run: Run
+
+    def strain_by_depth(self) -> tuple[Array, Array]:
+        """The boundaries of the cells in m, and the peak strain of each cell."""
+        return super().strain_by_depth() if self.cell_strain is None else (self.node_depths, self.cell_strain)
 
     def motion_at(self, depth: float) -> Motion:
         """The motion that a sensor at `depth` in m would record."""
@@ -80,7 +86,7 @@ def nonlinear(
     rule: Rule = "non-masing",
     damping_model: DampingModel = "nondispersive",
     rayleigh_frequencies: tuple[float, float] | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> NonlinearResult:
     """Step the wave equation through time, with each depth following its own stress-strain loops.
 
@@ -119,7 +125,7 @@ def nonlinear(
         frequencies=_matched_frequencies(profile, damping_model, rayleigh_frequencies),
     )
     run = Run(scheme, motion.accel * GRAVITY * outcrop_factor, max_frequency)
-    surface, peak_strain, cell_strain = run.to_rest(progress)
+    surface, peak_strain, cell_strain = run.to_rest(progress or no_progress)
     first_cells = np.searchsorted(scheme.grid.layer, range(len(profile.layers)))
     surface = surface[: ringing_length(surface, motion.accel.size)] / GRAVITY
     result = NonlinearResult(
@@ -136,6 +142,7 @@ def nonlinear(
         max_frequency=max_frequency,
         node_depths=checks.frozen(scheme.grid.nodes),
         time_step=scheme.dt,
+        cell_strain=checks.frozen(cell_strain),
         _run=run,
     )
     matched = scheme.frequencies if damping_model == "rayleigh" else None

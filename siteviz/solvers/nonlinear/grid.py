@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from siteviz.checks import Array
-from siteviz.errors import InputError
+from siteviz.errors import InputError, collect_warnings
 from siteviz.limits import MAX_LAYERS
 from siteviz.site.profile import Layer, Profile
 from siteviz.site.soil import ModelCurves
@@ -146,10 +146,13 @@ class Grid:
 
 def _varies(layer: Layer) -> bool:
     """Whether a layer's curves or strength differ from its top to its foot."""
-    return isinstance(layer.soil, ModelCurves) or (layer.soil is not None and layer.depends_on_stress)
+    return isinstance(layer.soil, ModelCurves) or (
+        layer.soil is not None and layer.friction_angle is not None
+    )
 
 
 @lru_cache(maxsize=16)
+@collect_warnings()  # each layer has warned of its own numbers already
 def _backbones_by_depth(
     profile: Profile, counts: tuple[int, ...], varies: tuple[bool, ...]
 ) -> tuple[BackboneTable, ...]:
@@ -157,6 +160,10 @@ def _backbones_by_depth(
     sublayers, sizes = [], []
     for layer, top, count, is_cut in zip(profile.layers, profile.boundaries, counts, varies, strict=False):
         groups = np.array([count])
+        if layer.soil and layer.soil.follows and not isinstance(layer.soil, ModelCurves):
+            layer = replace(
+                layer, soil=replace(layer.soil)
+            )  # a realisation's varied curves stay as tabulated
         if is_cut and count > 1:
             stress = profile.effective_stress(top + (np.arange(count) + 0.5) * layer.thickness / count)
             if stress.min() > 0:

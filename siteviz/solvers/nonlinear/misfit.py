@@ -9,7 +9,6 @@ from siteviz.site.soil import SoilCurves
 from siteviz.solvers.nonlinear.backbone import TABLE_STRAINS, TOLERANCE
 from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.hysteresis import Rule
-from siteviz.solvers.result import describe_layer
 
 DAMPING_TOLERANCE = 0.03
 
@@ -23,7 +22,7 @@ def departures(grid: Grid, rule: Rule, max_strain: Array) -> Iterator[str]:
     ends, levels = np.transpose([_last_strains(backbone.soil) for backbone in grid.backbones])
 
     def layer(cell: int) -> str:
-        return describe_layer(grid.profile, int(grid.layer[cell]))
+        return grid.profile.describe_layer(int(grid.layer[cell]))
 
     if falls[cell := int(falls.argmax())] > TOLERANCE:
         yield (

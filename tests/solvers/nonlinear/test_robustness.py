@@ -38,6 +38,8 @@ def test_every_station_stays_finite_at_1_5_g(burst):
         assert 0 < result.peak_strain.max() < 0.2, name
 
 
+with sv.errors.collect_warnings():  # these numbers are meant, and are no slips of unit
+    HEAVILY_DAMPED, ENDLESS = sv.Layer(0.34, 671, 2000, 0.6), sv.Layer(30_000, 0.2, 1800)
 HARD_GROUND = {
     "1,000 m at 25% damping": [sv.Layer(1000, 300, 1700, 0.25)],
     "a millimetre seam": [sv.Layer(10, 200, 1800), sv.Layer(1e-3, 3000, 2600), sv.Layer(10, 200, 1800)],
@@ -46,7 +48,7 @@ HARD_GROUND = {
     "heavy damping beside softening soil": [
         sv.Layer(49.32, 3072, 2000, 0.25),
         sv.Layer(155, 453, 1400, soil=sv.darendeli(1000)),
-        sv.Layer(0.34, 671, 2000, 0.6),
+        HEAVILY_DAMPED,
         sv.Layer(10.7, 2151, 2000, 0.25),
     ],
     "a weak seam": [
@@ -237,8 +239,9 @@ def test_other_threads_run_while_it_steps(shaking, monkeypatch):
     ],
 )
 def test_doubtful_results_say_so(burst, layer, pga, options, message):
+    motion = burst.scaled_by(pga / burst.pga)
     with pytest.warns(sv.SitevizWarning) as caught:
-        result = sv.nonlinear(sv.Profile([layer], ROCK), burst.scaled_to(pga), **options)
+        result = sv.nonlinear(sv.Profile([layer], ROCK), motion, **options)
     assert result.warnings == tuple(str(warning.message) for warning in caught)
     assert any(re.search(message, each) for each in result.warnings)
 
@@ -287,10 +290,11 @@ def test_a_depth_outside_the_soil_is_refused(burst, depth, message):
         sv.nonlinear(SAND, burst).strain_at(depth)
 
 
+@pytest.mark.filterwarnings("ignore:The time step dt of 10 s")
 @pytest.mark.parametrize(
     ("layer", "samples", "dt", "max_frequency", "message"),
     [
-        (sv.Layer(30_000, 0.2, 1800), 100, 0.01, 30, "cells; the limit is 20,000"),
+        (ENDLESS, 100, 0.01, 30, "cells; the limit is 20,000"),
         (sv.Layer(1000, 200, 1800), 100_000, 0.01, 250, "time steps on 12,500 cells"),
         (sv.Layer(30, 200, 1800), 4000, 10, 30, "time steps"),  # a step in milliseconds, read as seconds
         (sv.Layer(30, 200, 1800), 4000, 1e-12, 30, "time steps"),
