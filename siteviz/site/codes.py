@@ -17,7 +17,8 @@ from siteviz.motion.spectra import Spectrum
 from siteviz.site import nehrp
 from siteviz.site.nehrp import SiteSpecificStudyError
 from siteviz.site.profile import Profile
-from siteviz.units import FOOT
+from siteviz.unit_slips import EUROCODE_PGA, PERIOD, PGA, SHORT_PERIOD_PSA, VELOCITY
+from siteviz.units import FOOT, POUND_PER_SQUARE_FOOT
 
 __all__ = [
     "SiteSpecificStudyError",
@@ -33,24 +34,61 @@ __all__ = [
 
 _TABLES = data.read_toml("design_codes.toml")
 DESIGN_OVER_MCE = 2 / 3
+SOFT_CLAY_PI, SOFT_CLAY_STRENGTH, SOFT_CLAY_THICKNESS = 20, 500 * POUND_PER_SQUARE_FOOT, 10 * FOOT
+EUROCODE_ROCK = 800.0  # m/s
 _MAPPED = {"Fa": "Ss", "Fv": "S1", "F_PGA": "PGA"}
 
 
-def asce7_16_class(vs30: float) -> str:
-    """The class, "A" to "E", for a Vs30 in m/s. The limits are NEHRP 1997's: 1,500, 760, 360 and 180 m/s.
+def asce7_16_class(vs30: Profile | float) -> str:
+    """The class, "A" to "E", for a Vs30 in m/s or for a profile, whose Vs is averaged over 100 ft.
 
-    Velocity alone cannot reveal class F, nor the soft clay layer that puts a site in class E.
+    A is over 5,000 ft/s (1,524 m/s), B over 2,500 (762), C over 1,200 (365.8), D from 600 (182.9) and E
+    below. Velocity cannot reveal class F. Soft clay can put any site in class E, and a warning says if a
+    profile may have enough of it.
     """
-    return nehrp.site_class(vs30)
+    feet_per_second = _feet_per_second(vs30)
+    if feet_per_second < 600:
+        return "E"
+    limits = {"A": 5000, "B": 2500, "C": 1200}
+    site_class = next((name for name, limit in limits.items() if feet_per_second > limit), "D")
+    if isinstance(vs30, Profile):
+        _warn_of_soft_clay(vs30, site_class)
+    return site_class
 
 
-def asce7_22_class(vs30: float) -> str:
-    """The class, "A", "B", "BC", "C", "CD", "D", "DE" or "E", for a Vs30 in m/s.
+def asce7_22_class(vs30: Profile | float) -> str:
+    """The class, "A", "B", "BC", "C", "CD", "D", "DE" or "E", for a Vs30 in m/s or for a profile.
 
     This edition has no Fa and Fv: the USGS publishes a spectrum for each place and class.
     """
-    feet_per_second = round(checks.positive("vs30", vs30) / FOOT, 6)
+    feet_per_second = _feet_per_second(vs30)
     return next((name for name, limit in _TABLES["asce7_22"].items() if feet_per_second > limit), "E")
+
+
+def _feet_per_second(site: Profile | float) -> float:
+    """Rounded, so that a velocity that was converted from a limit stays on it."""
+    if isinstance(site, Profile):
+        return round(site.mean_vs(0, nehrp.CLASS_DEPTH) / FOOT, 6)
+    return round(VELOCITY.positive("vs30", site) / FOOT, 6)
+
+
+def _warn_of_soft_clay(profile: Profile, site_class: str) -> None:
+    """Section 20.3.2. A profile holds no water content, so the rule can only be suspected."""
+    thickness = 0.0
+    for layer in profile.layers:
+        is_weak = layer.strength is not None and layer.strength < SOFT_CLAY_STRENGTH
+        if layer.plasticity_index is None:
+            may_be_plastic = layer.behaves_as != "sand"
+        else:
+            may_be_plastic = layer.plasticity_index > SOFT_CLAY_PI
+        if is_weak and may_be_plastic:
+            thickness += layer.thickness
+    if round(thickness - SOFT_CLAY_THICKNESS, 6) > 0:
+        warn(
+            f"Velocity gives ASCE 7 class {site_class}, but {thickness:.3g} m of this profile may be soft "
+            "clay. Over 3 m (10 ft) with PI above 20, a strength under 24 kPa and a water content of 40% or "
+            "more makes a site class E, whatever its velocity. Check these, and give the class yourself."
+        )
 
 
 def asce7_16_factors(*, ss: float, s1: float, site_class: str, measured: bool = True) -> tuple[float, float]:
@@ -81,7 +119,7 @@ def _factor(name: str, site_class: str, mapped: float, measured: bool) -> float:
         raise SiteSpecificStudyError(
             "ASCE 7-16 gives no factors for class F: it needs a site-specific study."
         )
-    mapped = round(checks.positive(symbol, mapped), 9)
+    mapped = round((SHORT_PERIOD_PSA if name == "Fa" else PGA).positive(symbol, mapped), 9)
     row = table[site_class]
     columns = table["mapped"][: len(row)]
     limit = table["study_from"].get(site_class, math.inf)
@@ -132,17 +170,20 @@ def eurocode8_ground(site: Profile | float) -> str:
 
     A is over 800 m/s, B from 360, C from 180 and D below. Only a profile can reveal E, which is 5 to 20 m of
     C or D on ground of over 800 m/s, or the cover of more than 5 m that rules out A. Velocity cannot reveal
-    S1 (soft plastic clay) or S2 (liquefiable soil).
+    S1 (soft plastic clay) or S2 (liquefiable soil). A stiff layer ends the cover only if the 30 m from its
+    top also average over 800 m/s, so that a lens is not taken for bedrock.
     """
-    vs30 = round(site.vs30 if isinstance(site, Profile) else checks.positive("vs30", site), 6)
+    vs30 = round(site.vs30 if isinstance(site, Profile) else VELOCITY.positive("vs30", site), 6)
     cover = 0.0
     if isinstance(site, Profile):
-        is_rock = np.append(site.vs, site.bedrock.vs) > 800
-        first = int(is_rock.argmax())
-        cover = round(site.boundaries[first], 6) if is_rock.any() else math.inf
-        if 5 <= cover <= 20 and round(cover / np.sum((site.thickness / site.vs)[:first]), 6) < 360:
+        stiff_tops = site.boundaries[np.append(site.vs, site.bedrock.vs) > EUROCODE_ROCK]
+        rock_tops = (top for top in stiff_tops if site.mean_vs(top, top + 30) > EUROCODE_ROCK)
+        cover = round(next(rock_tops, math.inf), 6)
+        if 5 <= cover <= 20 and round(site.mean_vs(0, cover), 6) < 360:
             return "E"
-    return "A" if vs30 > 800 and cover <= 5 else "B" if vs30 >= 360 else "C" if vs30 >= 180 else "D"
+    if vs30 > EUROCODE_ROCK and cover <= 5:
+        return "A"
+    return "B" if vs30 >= 360 else "C" if vs30 >= 180 else "D"
 
 
 def eurocode8(
@@ -164,6 +205,7 @@ def eurocode8(
         SiteSpecificStudyError: For ground types S1 and S2.
     """
     times = checks.series("periods", periods, low=0)
+    PERIOD.check("A period", times.max())
     table = _TABLES["eurocode8"][str(checks.whole_number("spectrum_type", spectrum_type, 1, 2))]
     if checks.one_of("Eurocode 8's ground", ground, [*table, "S1", "S2"]) not in table:
         raise SiteSpecificStudyError(
@@ -173,7 +215,7 @@ def eurocode8(
     damping = checks.damping_ratio("damping", damping)
     plateau = 2.5 * max(0.55, math.sqrt(10 / (5 + 100 * damping)))
     shape = np.interp(times, [0, tb], [1, plateau]) * tc / np.maximum(times, tc) * td / np.maximum(times, td)
-    return Spectrum(times, checks.positive("pga", pga) * soil_factor * shape, damping)
+    return Spectrum(times, EUROCODE_PGA.positive("ag (pga)", pga) * soil_factor * shape, damping)
 
 
 @cache
@@ -195,7 +237,7 @@ def bssa14_amplification(periods: ArrayLike, *, vs30: float, pga: float) -> Arra
         pga: On rock of 760 m/s, in g.
     """
     times = checks.series("periods", periods, low=0)
-    vs30, pga = checks.positive("vs30", vs30), checks.between("pga", pga, 0)
+    vs30, pga = VELOCITY.positive("vs30", vs30), PGA.check("pga", checks.between("pga", pga, 0))
     tabulated, c, vc, f4, f5 = _bssa14()
     if times.max() > tabulated[-1]:
         raise InputError(f"BSSA14 has periods up to {tabulated[-1]:g} s, not {times.max():g} s.")

@@ -1,23 +1,27 @@
 """The simplified check for liquefaction (Youd et al. 2001), with resistance from Vs (Andrus and Stokoe 2000).
 
-It is for young, uncemented sand and silt under level ground. It cannot tell sand from clay: the reader must.
-The equations were read in programs that implement those papers.
+It is for young, uncemented sand and silt under level ground. The equations were read in programs that
+implement those papers.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
-from siteviz.site.profile import Profile
+from siteviz.site.profile import SAND_PLASTICITY, Profile
+from siteviz.unit_slips import PERCENTAGE, PGA, STRESS_RATIO
 
-__all__ = ["Triggering", "check", "magnitude_scaling", "stress_reduction"]
+__all__ = ["Triggering", "check", "corrected_vs", "magnitude_scaling", "stress_reduction"]
 
 DEEPEST = 23.0  # m: where the formula for rd ends
 REFERENCE_STRESS = 100e3  # Pa
+LARGEST_CORRECTION = 1.4  # of Vs for stress. Unverified: it is ascribed to Andrus, Stokoe and Juang (2004)
+STIFFEST = 215.0  # m/s: no sand of a higher Vs1 liquefies
+TRIALS = 21  # depths tried in each layer; odd, so that one is in the middle
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,15 @@ def magnitude_scaling(magnitude: float) -> float:
     return float(10**2.24 / checks.between("magnitude", magnitude, 4, 10) ** 2.56)
 
 
+def corrected_vs(vs: Array, effective_stress: Array) -> Array:
+    """Vs1 = Vs·(100 kPa/σ'v)^0.25 in m/s, from σ'v in Pa.
+
+    The factor is held to 1.4. Without a cap it grows without limit towards the surface, and makes the
+    loosest sand there seem too stiff to liquefy.
+    """
+    return np.asarray(vs * np.minimum((REFERENCE_STRESS / effective_stress) ** 0.25, LARGEST_CORRECTION))
+
+
 def check(
     profile: Profile,
     *,
@@ -68,7 +81,8 @@ def check(
         CSR = 0.65·a_max·(σv/σ'v)·rd
         CRR = 0.022·(Vs1/100)² + 2.8·(1/(V* - Vs1) - 1/V*),  Vs1 = Vs·(100 kPa/σ'v)^0.25
 
-    V* falls from 215 m/s at 5% fines to 200 m/s at 35%. Soil with Vs1 of V* or more does not liquefy.
+    V* falls from 215 m/s at 5% fines to 200 m/s at 35%. Soil with Vs1 of V* or more does not liquefy. See
+    `corrected_vs` for the cap on Vs1. A warning names the layers that are clay.
 
     Args:
         profile: With a water table.
@@ -76,41 +90,94 @@ def check(
         pga: a_max, the peak acceleration at the ground's surface, in g.
         csr: In place of `pga`, the cyclic stress ratio at each depth, from a site-response run.
         fines: Fines content in percent: one number, or one a depth.
-        depths: In m, within the soil. By default the middle of each layer.
+        depths: In m, within the soil. By default one in each layer: the middle of its saturated part, or,
+            if that holds and another part liquefies, the worst. A `csr` is then that of each layer's middle.
     """
     checks.instance("profile", profile, Profile)
     if profile.water_table is None:
         raise InputError("The profile has no water table, and dry soil does not liquefy. Give water_table.")
     if (pga is None) == (csr is None):
         raise InputError("Give either pga, at the surface, or csr, from a site-response run.")
-    z = checks.series("depths", profile.mid_depths if depths is None else depths, low=0)
-    if z.max() > profile.depth * (1 + 1e-9):
-        raise InputError(f"A depth of {z.max():g} m is in the bedrock, which begins at {profile.depth:g} m.")
-    effective = profile.effective_stress(z)
-    if effective.min() <= 0:
+    given = checks.series("depths", profile.mid_depths if depths is None else depths, low=0)
+    if given.max() > profile.depth * (1 + 1e-9):
         raise InputError(
-            f"There is no effective stress at {z[effective.argmin()]:g} m. Depths must be below the surface, "
-            "and densities total, not buoyant."
+            f"A depth of {given.max():g} m is in the bedrock, which begins at {profile.depth:g} m."
         )
-    fines = _one_a_depth("fines", fines, z)
-    checks.between("fines (percent)", fines.max(), 0, 100)
-    if csr is None:
-        weight = profile.total_stress(z) / effective
-        demand = 0.65 * checks.positive("pga", pga) * weight * stress_reduction(z)
-    else:
-        demand = _one_a_depth("csr", csr, z)
-        checks.positive("csr", demand.min())
+    fines = _one_a_depth("fines", fines, given)
+    PERCENTAGE.check("A fines content", checks.between("fines (percent)", fines.max(), 0, 100))
+    layers = np.searchsorted(profile.boundaries[1:-1], given, side="right")
 
-    vs = profile.vs[np.searchsorted(profile.boundaries[1:-1], z, side="right")]
-    vs1 = vs * (REFERENCE_STRESS / effective) ** 0.25
-    limit = np.interp(fines, [5, 35], [215, 200])
+    # From here on there is a row for each answer, and a column for each depth that is tried for it.
+    z = _trial_depths(profile, profile.water_table) if depths is None else given[:, None]
+    total, effective = _stresses(profile, z)
+    if csr is None:
+        rd = stress_reduction(z.ravel()).reshape(z.shape)
+        demand = 0.65 * PGA.positive("A pga", pga) * total / effective * rd
+    else:
+        ratios = _one_a_depth("csr", csr, given)
+        checks.positive("csr", ratios.min())
+        STRESS_RATIO.check("A csr", float(np.median(ratios)))
+        total_there, effective_there = _stresses(profile, given[:, None])
+        demand = ratios[:, None] * (total / effective) / (total_there / effective_there)
+
+    vs1 = corrected_vs(profile.vs[layers, None], effective)
+    limit = np.broadcast_to(np.interp(fines, [5, 35], [STIFFEST, 200])[:, None], z.shape)
     can = (vs1 < limit) & (z >= profile.water_table)
-    crr = np.full(z.size, np.inf)
+    crr = np.full(z.shape, np.inf)
     crr[can] = 0.022 * (vs1[can] / 100) ** 2 + 2.8 * (1 / (limit - vs1)[can] - 1 / limit[can])
     safety = np.where(can, crr * magnitude_scaling(magnitude) / demand, np.inf)
     if np.isnan(safety).any():
         warn(f"The simplified procedure ends at {DEEPEST:g} m, so loose soil below that was not checked.")
-    return Triggering(z, *map(checks.frozen, (vs1, demand, crr, safety)))
+
+    kept = np.arange(len(z)), [_deciding_trial(row) for row in safety]
+    if (is_capped := can[kept] & (effective[kept] < REFERENCE_STRESS / LARGEST_CORRECTION**4)).any():
+        warn(
+            f"Down to {z[kept][is_capped].max():.3g} m the effective stress is so low that the correction of "
+            f"Vs was held to {LARGEST_CORRECTION:g}. That cap is unverified, and the resistance there rests "
+            "on it."
+        )
+    _warn_of_clay(profile, layers[can[kept]])
+    return Triggering(*(checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety)))
+
+
+def _trial_depths(profile: Profile, water_table: float) -> Array:
+    """For each layer, a row of depths through its saturated part, or through all of it if it is dry."""
+    tops, bottoms = profile.boundaries[:-1], profile.boundaries[1:]
+    is_wet = bottoms > water_table + 1e-9
+    tops = np.where(is_wet, np.maximum(tops, water_table), tops)
+    shares = (np.arange(TRIALS) + 0.5) / TRIALS
+    return np.asarray(tops[:, None] + shares * (bottoms - tops)[:, None])
+
+
+def _deciding_trial(safety: Array) -> int:
+    """The middle one, unless it hides a part of the layer that liquefies."""
+    middle = safety.size // 2
+    if safety[middle] < 1 or not (safety < 1).any():
+        return middle
+    return int(np.nanargmin(safety))
+
+
+def _stresses(profile: Profile, depths: Array) -> tuple[Array, Array]:
+    """Total and effective stress in Pa. The surface has none, so it is taken from just below."""
+    below = np.maximum(depths, 1e-6).ravel()
+    effective = profile.effective_stress(below)
+    if effective.min() <= 0:
+        raise InputError(
+            f"There is no effective stress at {below[effective.argmin()]:.3g} m. Densities must be total, "
+            "not buoyant."
+        )
+    return profile.total_stress(below).reshape(depths.shape), effective.reshape(depths.shape)
+
+
+def _warn_of_clay(profile: Profile, layers: NDArray[np.intp]) -> None:
+    clays = [index for index in np.unique(layers).tolist() if profile.layers[index].behaves_as == "clay"]
+    if clays:
+        others = f" and {len(clays) - 3} more" if len(clays) > 3 else ""
+        warn(
+            f"There is clay in {', '.join(map(profile.describe_layer, clays[:3]))}{others}. Soil with a PI "
+            f"of {SAND_PLASTICITY} or more may soften, but does not liquefy as sand does, so its factor of "
+            "safety here does not apply."
+        )
 
 
 def _one_a_depth(name: str, values: ArrayLike, depths: Array) -> Array:

@@ -89,3 +89,39 @@ def test_bssa14_matches_pygmm(vs30, pga, expected):
 def test_refusals(call, cause):
     with pytest.raises(sv.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("feet_per_second", "site_class"),
+    [(595, "E"), (600, "D"), (1190, "D"), (1200, "D"), (1201, "C"), (2500, "C"), (2501, "B"), (5000, "B"),
+     (5001, "A")],
+)  # fmt: skip
+def test_asce7_16_classes_have_their_limits_in_feet(feet_per_second, site_class):
+    assert codes.asce7_16_class(feet_per_second * 0.3048) == site_class
+
+
+def column(*layers, rock=760):
+    return sv.Profile([sv.Layer(thickness, vs, 1800) for thickness, vs in layers], sv.Bedrock(rock, 2200))
+
+
+def test_a_profile_is_classed_over_100_feet():
+    site = column((30, 370), (5, 100))  # 30.48/(30/370 + 0.48/100) = 355 m/s
+    assert (codes.asce7_16_class(site.vs30), codes.asce7_16_class(site)) == ("C", "D")
+
+
+def test_a_stiff_lens_is_not_bedrock():
+    assert codes.eurocode8_ground(column((8, 150), (1, 850), (50, 160))) == "D"
+    assert codes.eurocode8_ground(column((8, 150), (1, 850), (50, 160), rock=np.inf)) == "D"
+    assert codes.eurocode8_ground(column((8, 150), (40, 850))) == "E"
+    assert codes.eurocode8_ground(column((1, 850), (12, 150), rock=1200)) == "E"  # a crust
+
+
+def test_soft_clay_is_warned_of():
+    def site(thickness=5, soil="darendeli PI 45", strength=18e3):
+        clay = sv.Layer(thickness, 110, 1600, soil=soil, strength=strength)
+        return sv.Profile([clay, sv.Layer(30, 330, 1900)], sv.Bedrock(760, 2200), water_table=1)
+
+    with pytest.warns(sv.SitevizWarning, match="5 m of this profile may be soft clay.*class E"):
+        assert codes.asce7_16_class(site()) == "D"
+    for firm in (site(thickness=3), site(soil="darendeli PI 15"), site(strength=25e3)):
+        assert codes.asce7_16_class(firm) == "D"
