@@ -9,6 +9,7 @@ from siteviz.io.curves import read_soil_curves
 from siteviz.io.motions import read_motion
 from siteviz.io.profiles import read_profile
 from siteviz.io.saved_site import save_profile
+from siteviz.io.spectra import read_spectrum
 from siteviz.motion.matching import match_spectrum
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
@@ -45,6 +46,7 @@ __all__ = [
     "read_motion",
     "read_profile",
     "read_soil_curves",
+    "read_spectrum",
     "realisations",
     "response_spectrum",
     "save_profile",

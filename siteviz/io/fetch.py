@@ -67,8 +67,9 @@ def fetch(entries: Iterable[Recording]) -> Iterator[Outcome]:
             yield Outcome(entry.name, True, "downloaded")
 
 
-def fetch_all(progress: Progress = no_progress) -> None:
+def fetch_all(progress: Progress | None = None) -> None:
     """Download the whole catalogue, with a warning if some of it could not be had."""
+    progress = progress or no_progress
     entries = catalogue.recordings().values()
     failures = []
     for done, outcome in enumerate(fetch(entries), start=1):

@@ -6,7 +6,8 @@ import json
 import os
 import re
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,10 @@ from siteviz.errors import InputError
 
 FOLDER_FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+JOURNAL, LOCK = "journal.jsonl", "journal.lock"
 _PARTIAL = ".siteviz-partial"
 _FORMULA = re.compile(r"'*+(?:\s*+[-=+@＝＋－＠]|[\t\r\n])")
+_LATER_FORMULA = r"""'*+[ "]*+[-=+@＝＋－＠]"""
 _NUMBER = re.compile(r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
 
 
@@ -56,6 +59,31 @@ def _move_without_replacing(partial: Path, path: Path) -> None:
         partial.rename(path)  # the drive has no hard links
 
 
+def remove_files(paths: Iterable[Path]) -> None:
+    """Remove an earlier run's results, in order, so that a run which is stopped leaves no mixture."""
+    for path in paths:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot replace {path}: {error.strerror}.") from None
+
+
+@contextmanager
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Make a folder, and keep other runs out of it. The system frees the lock however the process ends."""
+    import filelock
+
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(folder / LOCK, 0, thread_local=False))
+        except filelock.Timeout:
+            raise InputError(f"Another run is using {folder}. Wait, or use another folder.") from None
+        except OSError as error:
+            raise InputError(f"Cannot keep a journal or results in {folder}: {error.strerror}.") from None
+        yield
+
+
 def check_free(paths: Iterable[Path], *, overwrite: bool = False) -> None:
     """Refuse if a file is in the way, so that a run with several outputs can stop before it starts."""
     for path in paths:
@@ -66,13 +94,22 @@ def check_free(paths: Iterable[Path], *, overwrite: bool = False) -> None:
 
 
 def as_text_cell(text: str) -> str:
-    """Text that a spreadsheet will not run: an apostrophe goes before anything that opens like a formula."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    """Text that a spreadsheet will not run: an apostrophe goes before anything that opens like a formula.
+
+    Some spreadsheets part cells at semicolons and tabs too, so the same is done after those.
+    """
+    text = re.sub(rf"([;\t])(?={_LATER_FORMULA})", r"\1'", text)
+    return f"'{text}" if _opens_like_a_formula(text) else text
 
 
 def from_text_cell(cell: str) -> str:
     """The inverse of `as_text_cell`."""
-    return cell[1:] if cell.startswith("'") and as_text_cell(cell[1:]) == cell else cell
+    cell = re.sub(rf"([;\t])'(?={_LATER_FORMULA})", r"\1", cell)
+    return cell[1:] if cell.startswith("'") and _opens_like_a_formula(cell[1:]) else cell
+
+
+def _opens_like_a_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _NUMBER.fullmatch(text)
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

@@ -69,12 +69,12 @@ def site_text(profile: Profile) -> str:
     )
 
 
-def parse_json(name: str, text: str) -> dict[str, Any]:
+def parse_json(name: str, text: str, what: str = "saved site") -> dict[str, Any]:
     """The object in a JSON file, with every number a float."""
     try:
         found = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}: the saved site is damaged ({error.msg}).") from None
+        raise InputError(f"{name}, line {error.lineno}: the {what} is damaged ({error.msg}).") from None
     except RecursionError:
         found = None
     return found if isinstance(found, dict) else {}

@@ -225,7 +225,8 @@ def decode(file: FileContent) -> str:
             warn(f"{file.name} is not Unicode, so its names may be garbled. Save it as UTF-8 to keep them.")
     text = text.rstrip("\0\x1a")  # DOS programs pad a file's end with these
     if "\0" in text and (text.count("\0") > len(text) / 50 or re.search("[\x01-\x08]", text)):
-        raise InputError(f"{file.name} is a binary file, not text or an xlsx workbook.")
+        advice = " In Strata, save the project as JSON." if file.name.lower().endswith(".strata") else ""
+        raise InputError(f"{file.name} is a binary file, not text or an xlsx workbook.{advice}")
     # Fortran leaves a few zero bytes in a title that was never set. Among numbers, they mark damage.
     return printable(text)
 

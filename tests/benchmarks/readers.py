@@ -33,6 +33,8 @@ def cases(scale):
     rows = [[at * samples.DT, value] for at, value in enumerate(accel(scale).tolist())]
     yield "xlsx", sv.read_motion, samples.workbook(Data=[["time_s", "accel_g"], *rows])
     yield "de-aggregation, 1,000 cells", read_deaggregation, written.cell_list(50 * scale)
+    target = "".join(f"{at / 1000},{0.5 / (1 + at / 1000)}\n" for at in range(1500 * scale))
+    yield "target spectrum", sv.read_spectrum, "T (s),Sa (g)\n" + target
     yield "layer table", sv.read_profile, layers(scale)
     yield "saved site", sv.read_profile, site_text(sv.read_profile(samples.file(layers(scale))))
     points = "".join(f"Soil {at // 20},{(1 + at % 20) / 100},0.5,5\n" for at in range(POINTS * scale))

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -18,29 +18,41 @@ from siteviz.io.output import from_text_cell
 from siteviz.io.text import Row, Table, shortened, split_at_spaces
 
 _TIME = re.compile(r"(?:elapsed |rel\w* )?(?:(times?|temps|tiempo|tempo|zeit)|t|m?s)(?: .*)?")
-_TIME_UNITS = {"ms": 1000, "us": 1e6, "μs": 1e6, "min": 1 / 60}  # in one second
-_COUNTER = re.compile(
+TIME_UNITS = {"ms": 1000, "us": 1e6, "μs": 1e6, "min": 1 / 60}  # in one second
+COUNTER = re.compile(
     r"|i|n|no|nr|index|idx|step|sample|point|row|unnamed 0|(?:sample|step|point) (?:no|number)"
 )
-_SPECTRAL_AXIS = re.compile(r"(?:\w+ )?(?:period[eo]?s?|freq\w*|fr[eé]\w+enc\w+)(?: .*)?|(?:f )?hz|tn(?: s)?")
+SPECTRAL_AXIS = re.compile(r"(?:\w+ )?(?:period[eo]?s?|freq\w*|fr[eé]\w+enc\w+)(?: .*)?|(?:f )?hz|tn(?: s)?")
 _SYMBOLS = {"v": "velocity", "d": "displacement", "u": "displacement"}  # in a table that has both a and v
-_COMMENT = re.compile(r"(?!#[A-Z]{3}\S*$|#N/A)(?:[#%!]|//)")  # but #REF! is a spreadsheet's error
+COMMENT = re.compile(r"(?!#[A-Z]{3}\S*$|#N/A)(?:[#%!]|//)")  # but #REF! is a spreadsheet's error
+_RULE = re.compile(r"(?=.*?[-=_*~─━═]{3})[\W_]+")  # a ruled line
+LabelTest = Callable[[str], bool]
 
 
 def _is_numeric(row: Row) -> bool:
     return all(numerals.is_number(cell) for cell in row.cells if cell)
 
 
-def _is_headings(row: Row) -> bool:
-    labels = [headings.words(cell) for cell in row.cells[:100]]
-    return not any(map(numerals.is_number, row.cells)) and any(
-        _TIME.fullmatch(label) or label.startswith("acc") for label in labels
-    )
+def _is_axis(label: str) -> bool:
+    words = headings.words(label)
+    is_an_interval = re.search(r"step|int", words)
+    return bool(_TIME.fullmatch(words) or SPECTRAL_AXIS.fullmatch(words)) and not is_an_interval
 
 
-def _without_text_columns(table: Table) -> Table:
+def _is_time_or_acceleration(label: str) -> bool:
+    words = headings.words(label)
+    return bool(_TIME.fullmatch(words)) or words.startswith("acc")
+
+
+def _is_headings(row: Row, is_known: LabelTest = _is_time_or_acceleration) -> bool:
+    return not any(map(numerals.is_number, row.cells)) and any(map(is_known, row.cells[:100]))
+
+
+def without_text_columns(table: Table, is_known: LabelTest = _is_time_or_acceleration) -> Table:
     """The table less any headed column that holds no numbers, such as a station's name or a date."""
-    top = next((at for at, row in enumerate(table.head) if len(row.cells) > 1 and _is_headings(row)), None)
+    top = next(
+        (at for at, row in enumerate(table.head) if row.cells[1:] and _is_headings(row, is_known)), None
+    )
     if top is None or table.delimiter == " " or any(map(_is_numeric, table.head[top:])):
         return table
     header, below = table.head[top], table.head[top + 1 :]
@@ -54,8 +66,8 @@ def _without_text_columns(table: Table) -> Table:
     return Table(table.name, table.delimiter, read)
 
 
-def _first_data_row(table: Table) -> int | None:
-    """The position in `table.head` at which the samples start."""
+def first_data_row(table: Table, is_known: LabelTest = _is_time_or_acceleration) -> int | None:
+    """The position in `table.head` at which the numbers start. `is_known` tells a heading from a title."""
     head = table.head
     numeric = [position for position, row in enumerate(head) if _is_numeric(row)]
     if not numeric:
@@ -63,7 +75,7 @@ def _first_data_row(table: Table) -> int | None:
     start = numeric[0]
     # A lone number, such as a year, may be part of the title, if headings follow it.
     if len(numeric) > 1 and numeric[1] > start + 1:
-        start = numeric[1] if _is_headings(head[numeric[1] - 1]) else start
+        start = numeric[1] if _is_headings(head[numeric[1] - 1], is_known) else start
     # A damaged first sample is not a title.
     while start and len(head[start - 1].cells) <= len(head[start].cells):
         cells = head[start - 1].cells
@@ -71,7 +83,7 @@ def _first_data_row(table: Table) -> int | None:
             r"[-+]?\d*[.,]\d+\S{1,6}|#[A-Z/0]+[!?]?", cells[0]
         )
         is_under_headings = (
-            start > 1 and _is_headings(head[start - 2]) and any(map(numerals.is_number, cells))
+            start > 1 and _is_headings(head[start - 2], is_known) and any(map(numerals.is_number, cells))
         )
         if not (is_damaged or (is_under_headings and len(cells) == len(head[start - 2].cells))):
             break
@@ -101,19 +113,16 @@ def _headings_in(row: Row, delimiter: str, width: int) -> list[str]:
     return []
 
 
-def _is_axis(label: str) -> bool:
-    words = headings.words(label)
-    is_an_interval = re.search(r"step|int", words)
-    return bool(_TIME.fullmatch(words) or _SPECTRAL_AXIS.fullmatch(words)) and not is_an_interval
-
-
 def _is_unit(cell: str) -> bool:
     is_other = re.fullmatch(r"|%|m?s|(c?m|mm|ft|in)( s)?|kpa|hz", headings.words(cell))
     return bool(is_other or headings.acceleration_unit(cell.strip("()[]")))
 
 
-def _labels(table: Table, above: Sequence[Row], width: int) -> tuple[list[str], list[str]]:
+def column_labels(
+    table: Table, above: Sequence[Row], width: int, is_axis: LabelTest = _is_axis
+) -> tuple[list[str], list[str]]:
     """Each column's heading, joined to its unit if that has a row of its own, and the other lines of text."""
+    above = [row for row in above if not _RULE.fullmatch("".join(row.cells)[:500])]
     texts = [" ".join(row.cells) for row in above]
     listed = [
         entry[1].strip() for text in texts if (entry := re.match(r"(?i)\W*col\w* *\d+ *[:=](.*)", text))
@@ -121,10 +130,11 @@ def _labels(table: Table, above: Sequence[Row], width: int) -> tuple[list[str], 
     if len(listed) == width:  # as SCEC describes its columns
         return listed, texts
     rows = [_headings_in(row, table.delimiter, width) for row in above]
-    # The headings are the last row, or else an earlier one that names the time.
-    found = [
-        at for at, row in enumerate(rows) if row and (at == len(rows) - 1 or (width > 1 and _is_axis(row[0])))
-    ]
+    # The headings are the last row, or else an earlier one that names the axis.
+    places = 1 if table.delimiter == " " else 2  # spaces would make a heading of a title's second word
+    found = [at for at, row in enumerate(rows) if width > 1 and any(map(is_axis, row[:places]))]
+    if rows and rows[-1]:
+        found.append(len(rows) - 1)
     if not found:
         return [""] * width, texts
     at, labels = found[-1], rows[found[-1]]
@@ -133,19 +143,19 @@ def _labels(table: Table, above: Sequence[Row], width: int) -> tuple[list[str], 
         joined = [name + unit for name, unit in zip(rows[at - 1], units, strict=True)]
         return joined, texts[: at - 1] + texts[at + 1 :]
     # A title of as many words as there are columns cannot be told from headings, so it is read as both.
-    is_sure = width > 1 and (table.delimiter != " " or _is_axis(labels[0]))
+    is_sure = width > 1 and (table.delimiter != " " or is_axis(labels[0]))
     return labels, texts[:at] + texts[at + 1 :] if is_sure else texts
 
 
 def has_samples(table: Table) -> bool:
     """Whether a table has rows of numbers near its top."""
-    return sum(map(_is_numeric, _without_text_columns(table).head)) >= 2
+    return sum(map(_is_numeric, without_text_columns(table).head)) >= 2
 
 
 def read_columns(table: Table, channel: int | None) -> Trace:
     """One column of acceleration, with the time step from its column of times if it has one."""
-    table = _without_text_columns(table)
-    start = _first_data_row(table)
+    table = without_text_columns(table)
+    start = first_data_row(table)
     if start is None:
         raise InputError(
             f"{table.name} is not a motion in a known format: no rows of numbers were found. siteviz reads "
@@ -159,13 +169,13 @@ def read_columns(table: Table, channel: int | None) -> Trace:
     if above and table.delimiter != " " and _is_headings(above[-1]):
         width = max(width, len(above[-1].cells))  # the last columns may be short or empty
     names = [from_text_cell(row.cell(1)) for row in above if row.cells[0].lower() == "name"]
-    labels, texts = _labels(table, [row for row in above if row.cells[0].lower() != "name"], width)
+    labels, texts = column_labels(table, [row for row in above if row.cells[0].lower() != "name"], width)
     notes, clocks = Notes.read(texts), _find_channels(table, data, labels)
     described = [labels[each] for each in clocks]
     chosen = choose(table.name, channel, [notes.component or described[0]] if len(clocks) == 1 else described)
     column, clock = list(clocks.items())[chosen.number]
     label = labels[column]
-    units, likely = _units(table.name, label, notes)
+    units, likely = column_units(table.name, label, notes)
     if len(clocks) > 1 and not label and re.search(r"(?i)\b(vel|disp)", " ".join(texts[-2:])):
         warn(f"{table.name}: no heading fits column {column + 1}. Check that it holds acceleration.")
     if not _is_marked(label) and (symbol := re.fullmatch(r"([vdu]) ?[xyz]", headings.words(label))):
@@ -186,7 +196,7 @@ def read_columns(table: Table, channel: int | None) -> Trace:
     dt = notes.dt
     if times.size > 1:
         timed = evidence.time_step(times, lambda at, problem: table.error(Row(line_numbers[at], ()), problem))
-        timed /= next((_TIME_UNITS[word] for word in time_words.split() if word in _TIME_UNITS), 1)
+        timed /= next((TIME_UNITS[word] for word in time_words.split() if word in TIME_UNITS), 1)
         stated = step or dt
         if timed >= 1 and not named:
             step = step or timed  # a counter, or times in some other unit than seconds
@@ -203,7 +213,7 @@ def read_columns(table: Table, channel: int | None) -> Trace:
     return Trace(kind, chosen, samples, dt, units, name, likely, step, notes.borehole and len(clocks) == 1)
 
 
-def _units(name: str, label: str, notes: Notes) -> tuple[str | None, str | None]:
+def column_units(name: str, label: str, notes: Notes) -> tuple[str | None, str | None]:
     """A column's stated and its likely units. Its own heading goes before the lines above."""
     if not _is_marked(label):
         notes.require_acceleration(name)
@@ -243,7 +253,7 @@ def _find_channels(table: Table, data: Sequence[Row], labels: list[str]) -> dict
 
     if len(columns) > 2 or (len(columns) == 2 and labels[columns[1]]):
         steps = np.diff(values(columns[0]))
-        if _COUNTER.fullmatch(headings.words(labels[columns[0]])) and steps.size and np.all(steps == 1):
+        if COUNTER.fullmatch(headings.words(labels[columns[0]])) and steps.size and np.all(steps == 1):
             columns.pop(0)
     channels: dict[int, int | None] = {}
     clocks: list[int] = []
@@ -256,7 +266,7 @@ def _find_channels(table: Table, data: Sequence[Row], labels: list[str]) -> dict
         named = None if is_marked else _TIME.fullmatch(words)
         # T is also the transverse component, S-1 Strata's first site, and "Time history 2" a record.
         must_be_time = len(columns) > 1 and not clocks
-        if _SPECTRAL_AXIS.fullmatch(words) and (words != "hz" or column == columns[0]):
+        if SPECTRAL_AXIS.fullmatch(words) and (words != "hz" or column == columns[0]):
             in_spectrum = True  # and so is all that stands beside it, up to the next column of times
             passed_over.append((column, "the axis of a spectrum"))
         elif named and (_keeps_time(values(column), leads) or (named[1] and must_be_time)):
@@ -301,7 +311,7 @@ def _read_rows(
     comment = gap = None
     for row in islice(table, start, None):
         cells = row.cells
-        if cells[0][:1] in "#%!/" and _COMMENT.match(cells[0]):
+        if cells[0][:1] in "#%!/" and COMMENT.match(cells[0]):
             comment = row
             continue
         if len(cells) > width:

@@ -82,6 +82,11 @@ def _is_open(sheet: Sheet, key: str) -> bool:
     return bool(_NO_THICKNESS.fullmatch(cell) or (numerals.is_number(cell) and numerals.parse(cell) == 0))
 
 
+def _repeats_first_vs(sheet: Sheet) -> bool:
+    first, second = (sheet.number(row, "vs", "Vs") for row in sheet.rows[:2])
+    return first == second
+
+
 def doubt_bedrock(sheet: Sheet, vs: float, depth: float) -> None:
     """Warn if the last row is as slow as soil, and neither an open end nor its name says that it is rock."""
     is_named = re.search(r"(?i)\b(?:(?:bed)?rock|half.?space)\b", " ".join(sheet.rows[-1].cells))
@@ -117,6 +122,13 @@ def thicknesses(
         raise table.error(rows[0], "the first layer must start at the surface, at a depth of 0.")
     if keys[1:] and keys[-1] == "depth" and "depth" not in tops:
         keys.pop()  # beside other columns, a plain depth may be to mid-layer
+    if tops == keys == ["depth"] and len(rows) > 2 and _repeats_first_vs(sheet):
+        table.warn(
+            rows[0],
+            "the depths were read as each layer's top, but the first Vs repeats, as it does when they are to "
+            "each base under a row for the surface. If they are, every layer has the Vs of the one above: "
+            "delete this row, and head the column 'depth to base'. If not, head it 'depth to top'.",
+        )
     closed = [key for key in keys if key not in tops and not _is_open(sheet, key)]
     if keys[0] in closed and not has_bedrock:
         problem = (

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from numpy.typing import ArrayLike
 
 from siteviz import checks, limits
-from siteviz.errors import InputError, warn
+from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import headings, numerals
 from siteviz.io.formats import depths, water
 from siteviz.io.formats.sheet import Sheet
@@ -23,6 +23,7 @@ from siteviz.site.soil import (
     named_curves,
     unknown_curve,
 )
+from siteviz.unit_slips import DENSITY
 from siteviz.units import FOOT, GRAVITY, POUND_PER_CUBIC_FOOT, POUND_PER_SQUARE_FOOT
 
 LENGTH_UNITS = ("m", "ft")
@@ -72,8 +73,10 @@ _STRENGTHS = {  # in Pa
 }
 _ANGLES = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "rad": 180 / math.pi}
 _DENSITY_NAMES = {"kg m3": "kg/m³", "t m3": "t/m³", "kn m3": "kN/m³", "pcf": "pcf", "kcf": "kcf"}
-_LIKELY_VS = (20, 6000)  # m/s
-_LIKELY_DENSITY = (900, 3500)  # kg/m³, from peat to the densest rock
+_SITE = re.compile(
+    r"(?:site|station|sta|bore ?hole|boring|bh|hole|well|sounding|cpt|profile|location|loca)"
+    r"(?: ?(?:id|name|code|no|number))?"
+)
 _BESIDE_THE_POINT = re.compile(
     r"|material number|layer(?: no| number| id)?|no|number|id|index|notes?|comments?|remarks?|source"
     r"|(?:vp|qp|p wave|spt|n|poisson)\b.*"
@@ -144,6 +147,7 @@ def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
     sheet = find_layers(table)
     if sheet is None:
         raise no_headings(table)
+    _refuse_several_sites(sheet)
     sheet, foot = depths.without_steps(sheet)
     rows = sheet.rows
     if not rows:
@@ -159,7 +163,6 @@ def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
     velocity_unit = scales.of("vs", _VELOCITIES)
     is_rigid = sheet.text(rows[-1], "vs").lower() in ("rigid", "inf", "infinite", "∞")
     vs = [sheet.positive(row, "vs", "Vs") * velocity_unit for row in (rows[:-1] if is_rigid else rows)]
-    _doubt_magnitudes(sheet, "Vs", vs, "m/s", _LIKELY_VS)
     vs += [math.inf] * is_rigid
     density = _densities(sheet, weight, scales.density, vs, given.density)
     damping_key = "damping" if sheet.has("damping") else "quality"
@@ -176,18 +179,20 @@ def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
     used = {*length_keys, "vs", weight, damping_key, soil_key, name_key, "friction", "water"}
     used |= {"strength"} if sheet.units.get("strength") else set()
     layers = []
+    slips: dict[Row, list[str]] = {}  # of unit
     for index, row in enumerate(rows[: len(thickness)]):
         soil, name = _soil(sheet, row, soil_key, own, used), sheet.text(row, name_key)
         strength, angle = _strength(sheet, row)
-        with sheet.blaming(row):
+        with sheet.blaming(row), collect_warnings() as slips[row]:
             layer = Layer(thickness[index], **ground(index), soil=soil, name=name)
             layers.append(replace(layer, strength=strength, friction_angle=angle))
     for row, layer in zip(rows, layers, strict=False):
         if not layer.soil and (layer.strength or layer.friction_angle):
             table.warn(row, "a layer with no soil curves stays linear, whatever its strength.")
             break
-    with sheet.blaming(rows[-1]):
+    with sheet.blaming(rows[-1]), collect_warnings() as rock_slips:
         bedrock = given.bedrock or Bedrock(**ground(len(rows) - 1))
+    _warn_once_each(table, [*slips.items(), (rows[-1], rock_slips)])
     if not given.bedrock:
         depths.doubt_bedrock(sheet, bedrock.vs, sum(thickness))
 
@@ -213,6 +218,24 @@ def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
     return profile, [*(f"column {heading!r}" for heading in unread), *unused]
 
 
+def _refuse_several_sites(sheet: Sheet) -> None:
+    """A column that names the site must name one. If nearly every row differs, it only labels the layers."""
+    for at, heading in enumerate(sheet.header.cells):
+        if not _SITE.fullmatch(headings.name_words(heading)):
+            continue
+        first_rows: dict[str, Row] = {}
+        for row in sheet.rows:
+            if row.cell(at):
+                first_rows.setdefault(row.cell(at).casefold(), row)
+        if 2 <= len(first_rows) <= len(sheet.rows) / 2:
+            one, other, *_ = first_rows.values()
+            raise sheet.table.error(
+                other,
+                f"{shortened(heading)!r} changes from {shortened(one.cell(at))!r} to "
+                f"{shortened(other.cell(at))!r}, so the table holds several sites. Give one site a file.",
+            )
+
+
 def _density_unit(sheet: Sheet, key: str) -> str:
     """The stated unit, or else the only usual one in which the numbers could be soil."""
     if not sheet.has(key):
@@ -220,9 +243,8 @@ def _density_unit(sheet: Sheet, key: str) -> str:
     if stated := sheet.unit(key, _DENSITIES):
         return stated
     values = [sheet.positive(row, key, "the density") for row in sheet.rows if sheet.text(row, key)]
-    low, high = _LIKELY_DENSITY
     for unit, name in _DENSITY_NAMES.items():
-        if all(low <= value * _DENSITIES[unit] <= high for value in values):
+        if all(DENSITY.low <= value * _DENSITIES[unit] <= DENSITY.high for value in values):
             warn(
                 f"{sheet.table.name}: the column {sheet.heading(key)!r} states no unit. From the size of its "
                 f"numbers it was read as {name}. Add the unit to its heading."
@@ -256,14 +278,12 @@ def _densities(sheet: Sheet, key: str, unit: str, vs: list[float], density: Arra
             "density (density= in Python, --density in a shell)."
         )
         return [density_for(speed) for speed in vs]
-    values = [
+    return [
         given[index % len(given)]
         if given and not sheet.text(row, key)
         else sheet.positive(row, key, "the density") * _DENSITIES[unit]
         for index, row in enumerate(rows)
     ]
-    _doubt_magnitudes(sheet, "density", values, "kg/m³", _LIKELY_DENSITY)
-    return values
 
 
 def _damping_from_q(sheet: Sheet) -> list[float | None]:
@@ -342,13 +362,15 @@ def _other_headings(sheet: Sheet, keys: set[str]) -> list[str]:
     return [shortened(cell) for at, cell in enumerate(sheet.header.cells) if cell and at not in taken]
 
 
-def _doubt_magnitudes(
-    sheet: Sheet, what: str, values: list[float], unit: str, likely: tuple[int, int]
-) -> None:
-    for row, value in zip(sheet.rows, values, strict=False):
-        if not likely[0] <= value <= likely[1]:
-            sheet.table.warn(row, f"a {what} of {value:.4g} {unit} is unusual for ground. Check its unit.")
-            break
+def _warn_once_each(table: Table, slips: list[tuple[Row, list[str]]]) -> None:
+    """A wrong unit spoils a whole column, so only its first row is named."""
+    first: dict[str, tuple[Row, str]] = {}
+    for row, messages in slips:
+        for message in messages:
+            if found := re.search(r"(\w+) of [^:]* is unusual.*", message):  # less the layer's name
+                first.setdefault(found[1], (row, "a " + found[0].replace("vs of", "Vs of")))
+    for row, message in first.values():
+        table.warn(row, message)
 
 
 def _doubt_unread(sheet: Sheet, unread: list[str], profile: Profile, *, has_damping: bool) -> None:
@@ -361,8 +383,13 @@ def _doubt_unread(sheet: Sheet, unread: list[str], profile: Profile, *, has_damp
         if cell not in repeats and not _BESIDE_THE_POINT.fullmatch(headings.words(cell))
     ]
     words = headings.words(" ".join(unread))
+    # Curves bring their own damping, so a table that has them throughout needs no such column.
+    needs_damping = not all(layer.soil for layer in profile.layers) or re.search(r"da?mp|atten|loss", words)
     effects = {
-        "damping is 5% in soil and 1% in rock": ("damping", not has_damping and set(unread) - known),
+        "damping is 5% in soil and 1% in rock": (
+            "damping",
+            needs_damping and not has_damping and set(unread) - known,
+        ),
         "every layer stays linear": (
             "soil",
             not sheet.has("soil") and not any(layer.soil for layer in profile.layers),

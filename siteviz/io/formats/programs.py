@@ -120,7 +120,7 @@ def read_deepsoil(name: str, lines: list[str], units: str | None) -> Profile:
             layers.append(replace(layer, soil=soil, damping=_number(block, "SS_DAMP", damping)))
         place = "the half-space"
         if settings["HALFSPACE"] == "RIGID":
-            rock = Bedrock(math.inf, layers[-1].density if layers else 1)
+            rock = Bedrock(math.inf, layers[-1].density if layers else 2000)
         else:
             vs, density, damping = (_number(settings, key) for key in ("SHEAR", "UNIT_WEIGHT", "DAMPING"))
             rock = Bedrock(vs * length, density * weight, damping)

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +14,7 @@ from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.io import headings, numerals, workbook
 from siteviz.io.text import FileContent, Row, Table, decode, shortened
-from siteviz.studies.green.deaggregation import MAX_CELLS, Deaggregation
+from siteviz.studies.green.deaggregation import MAX_CELLS, Deaggregation, Earthquake
 
 MAX_ROWS = 500_000  # a cell has a row for each epsilon, period and probability
 _MAGNITUDE = re.compile(r"(?:moment )?(?:m|mw|mag|magnitudes?)(?: mw?)?")
@@ -32,6 +32,7 @@ _SHARES = (
 # Rows that differ in one of these columns are never added together.
 _SEPARATE = ("imt", "poe", "rlz", "rlz id", "site", "site id", "period", "return period")
 _ADDED = re.compile(r"eps\w*|ε|trt|lon|lat|source.*")
+Place = tuple[float, float]  # a distance in km and a magnitude
 
 
 @dataclass
@@ -39,33 +40,64 @@ class Block:
     """The cells of one matrix. `is_percent` is False for probabilities, which add up to no set total."""
 
     is_percent: bool = True
-    cells: dict[tuple[float, float], float] = field(default_factory=dict)  # by distance and magnitude
+    cells: dict[Place, float] = field(default_factory=dict)
+    own_means: list[tuple[float, float, float]] = field(default_factory=list)  # distance, magnitude, share
+    stated_mean: Earthquake | None = None  # in a report's summary
 
-    def add(self, distance: float, magnitude: float, share: float) -> None:
-        """Add a contribution to a cell."""
-        self.cells[distance, magnitude] = self.cells.get((distance, magnitude), 0) + share
+    def add(self, place: Place, share: float, own_mean: Place | None = None) -> None:
+        """Add a contribution to a cell, with the mean of the earthquakes in it if the file gives that."""
+        self.cells[place] = self.cells.get(place, 0) + share
+        if share:
+            self.own_means.append((*(own_mean or (math.nan, math.nan)), share))
+
+    def mean(self) -> Earthquake | None:
+        """The cells' own means, weighted by their contributions, if every cell has one; or `stated_mean`."""
+        rows = np.array(self.own_means)
+        if not rows.size or not np.isfinite(rows).all():
+            return self.stated_mean
+        distance, magnitude = np.average(rows[:, :2], axis=0, weights=rows[:, 2]).tolist()
+        return Earthquake(magnitude, distance)
 
 
 def in_table(table: Table) -> dict[str, Block]:
     """The matrices listed in a table, by label. A USGS report has the total, then one for each model."""
     blocks: dict[str, Block] = {}
-    rows, label = table.rows, ""
+    rows, label, stated_mean = table.rows, "", None
     for at, row in enumerate(rows):
         if sum(map(numerals.is_number, row.cells[:4])) >= 2:
             continue
         text = " ".join(row.cells[:50])
         if found := re.search(r"aggregation corresponds to\W*(.*)", text):
             label = found[1]
+        if re.match(r"\W*Mean \(\w+ all sources", text):
+            stated_mean = _summary_mean(rows[at : at + 4])
         # The USGS's headings hold commas and spaces, so they are known as a whole.
         is_usgs = re.match(r"(?i)\W*closest distance.*\(km\)\W*magnitude \(mw\)\W*all", text)
-        names = ["r", "m", "total"] if is_usgs else [headings.words(cell) for cell in row.cells[:200]]
+        names = ["r", "m", "total"] if is_usgs else _names(row)
         # A title may name both too, but the rows under it are not as long as it is.
         fits = is_usgs or all(len(below.cells) == len(row.cells) for below in rows[at + 1 : at + 3])
         if fits and any(map(_MAGNITUDE.fullmatch, names)) and any(map(_DISTANCE.fullmatch, names)):
             for key, block in _listed(table, at, names, bool(is_usgs)).items():
                 key = ", ".join(filter(None, [label, key]))
+                block.stated_mean, stated_mean = stated_mean, None
                 blocks[f"{key} (line {row.line})" if key in blocks else key] = block
     return blocks
+
+
+def _summary_mean(rows: Sequence[Row]) -> Earthquake | None:
+    """The mean in a USGS report's summary, which was taken before the earthquakes were put in bins."""
+    text = " ".join(cell for row in rows for cell in row.cells[:20])
+    magnitude, distance = (re.search(rf"\b{symbol}: *(\d+\.?\d*)", text) for symbol in "mr")
+    return Earthquake(float(magnitude[1]), float(distance[1])) if magnitude and distance else None
+
+
+def _names(header: Row) -> list[str]:
+    """The headings' `words`. A bin's own mean, r̅ or rBar, is "r bar", even if saving has lost the bar."""
+    names: list[str] = []
+    for cell in header.cells[:200]:
+        name = re.sub(r"^([rm]) ?bar\b.*", r"\1 bar", headings.words(re.sub("[\u0304\u0305]", "bar", cell)))
+        names.append(f"{name} bar" if name in ("r", "m") and name in names else name)
+    return names
 
 
 def _listed(table: Table, top: int, names: list[str], is_usgs: bool) -> dict[str, Block]:
@@ -83,6 +115,7 @@ def _listed(table: Table, top: int, names: list[str], is_usgs: bool) -> dict[str
             header, f"the distances are in {'miles' if unit != 'm' else 'metres'}. Give them in km."
         )
     keys = [at for at, name in enumerate(names) if name in _SEPARATE and at not in shares]
+    bars = [names.index(name) for name in ("r bar", "m bar") if name in names]
     may_repeat = any(map(_ADDED.fullmatch, names))
     blocks: dict[str, Block] = {}
     for at in range(top + 1, len(table.rows)):
@@ -95,6 +128,7 @@ def _listed(table: Table, top: int, names: list[str], is_usgs: bool) -> dict[str
             if len(row.cells) < len(header.cells) or re.match("(?i)#|total|sum", row.cells[0]):
                 continue  # a remark
         place = table.number(row, distance, "the distance"), table.number(row, magnitude, "the magnitude")
+        own_mean = (table.number(row, bars[0]), table.number(row, bars[1])) if len(bars) == 2 else None
         for column in shares:
             label = ", ".join(
                 [*(_key(names[each], row, each) for each in keys), *[names[column]] * (len(shares) > 1)]
@@ -104,12 +138,14 @@ def _listed(table: Table, top: int, names: list[str], is_usgs: bool) -> dict[str
                 raise table.error(
                     row, f"M {place[1]:g} at {place[0]:g} km is listed twice. Give one matrix at a time."
                 )
-            block.add(*place, contribution(table, row, column))
+            block.add(place, contribution(table, row, column), own_mean)
     return blocks
 
 
 def contribution(table: Table, row: Row, column: int, what: str = "the contribution") -> float:
-    """The share of the hazard in a cell."""
+    """The share of the hazard in a cell. The USGS writes T for a trace, too small to print."""
+    if row.cell(column) == "T":
+        return 0.0
     if (share := table.number(row, column, what)) < 0:
         raise table.error(row, f"a contribution cannot be negative, but one is {share:g}.")
     return share
@@ -132,7 +168,10 @@ def in_json(file: FileContent) -> dict[str, Block]:
             for cell in component["data"]:
                 # The key is "εdata", whose first letter does not survive every encoding.
                 parts = next(value for key, value in cell.items() if key.endswith("data"))
-                block.add(float(cell["r"]), float(cell["m"]), sum(float(part["value"]) for part in parts))
+                means = cell.get("rBar", cell.get("r̅")), cell.get("mBar", cell.get("m̅"))
+                own_mean = None if None in means else (float(means[0]), float(means[1]))
+                share = sum(float(part["value"]) for part in parts)
+                block.add((float(cell["r"]), float(cell["m"])), share, own_mean)
     except json.JSONDecodeError as error:
         raise InputError(f"{file.name}, line {error.lineno}: the JSON is damaged or cut short.") from None
     except (ArithmeticError, AttributeError, KeyError, RecursionError, StopIteration, TypeError, ValueError):
@@ -185,9 +224,8 @@ def matrix(name: str, blocks: dict[str, Block], select: str | None) -> Deaggrega
     percent = np.zeros((distances.size, magnitudes.size))
     percent[np.searchsorted(distances, places[:, 0]), np.searchsorted(magnitudes, places[:, 1])] = shares
     try:
-        found = Deaggregation(
-            magnitudes, distances, percent, shortened(f"{name}, {label}".strip(", "), 100), True
-        )
+        title = shortened(f"{name}, {label}".strip(", "), 100)
+        found = Deaggregation(magnitudes, distances, percent, title, True, block.mean())
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if block.is_percent:

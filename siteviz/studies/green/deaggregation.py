@@ -43,6 +43,7 @@ class Deaggregation:
         percent: One row a distance and one column a magnitude. Given in any unit, kept scaled to sum to 100.
         name: Shown in titles and messages.
         centred: True if the headings are the centres of the bins instead, as today's tools give them.
+        own_mean: The mean from each bin's own mean magnitude and distance, or from a report's summary.
     """
 
     magnitudes: Array
@@ -50,6 +51,7 @@ class Deaggregation:
     percent: Array
     name: str
     centred: bool
+    own_mean: Earthquake | None
 
     def __init__(
         self,
@@ -58,6 +60,7 @@ class Deaggregation:
         percent: ArrayLike,
         name: str = "",
         centred: bool = False,
+        own_mean: Earthquake | None = None,
     ) -> None:
         magnitudes, distances = checks.rising("Magnitudes", magnitudes), checks.rising("Distances", distances)
         if magnitudes[-1] > 10:
@@ -88,11 +91,12 @@ class Deaggregation:
         object.__setattr__(self, "percent", checks.frozen(100 * cells / cells.sum()))
         object.__setattr__(self, "name", str(name))
         object.__setattr__(self, "centred", bool(centred))
+        object.__setattr__(self, "own_mean", own_mean)
 
     @property
     def mean(self) -> Earthquake:
-        """The headings, weighted by the contributions under them (Eq. 6-1 and 6-2)."""
-        return self._weighted(self.magnitudes, self.distances)
+        """The headings, weighted by the contributions under them (Eq. 6-1 and 6-2); or `own_mean`."""
+        return self.own_mean or self._weighted(self.magnitudes, self.distances)
 
     @property
     def centred_mean(self) -> Earthquake:
@@ -166,6 +170,8 @@ class Deaggregation:
         """The text of a file that `read_deaggregation` reads back. The name goes on an opening `#` line."""
         title = " ".join(self.name.translate(str.maketrans(',;"', "   ")).split())  # one spreadsheet cell
         lines = [f"# {title}"] if title else []
+        if mean := self.own_mean:
+            lines.append(f"# Mean of the bins' own means: M {mean.magnitude:.10g} at {mean.distance:.10g} km")
         corner = "distance_km (bin centres)" if self.centred else "distance_km"
         lines.append(",".join([corner, *(f"{magnitude:.10g}" for magnitude in self.magnitudes)]))
         for distance, row in zip(self.distances, self.percent, strict=True):
@@ -182,8 +188,9 @@ def design_earthquake(pga: Deaggregation, one_hertz: Deaggregation | None = None
     for label, matrix in matrices.items():
         if rivals := checks.instance(f"The {label} matrix", matrix, Deaggregation).rival_modes:
             first, second = rivals
+            which = f"{label} matrix" if one_hertz else "matrix"  # by itself, it may be of any measure
             warn(
-                f"The {label} matrix is bimodal: {first.share:.0%} of the hazard lies around {first} and "
+                f"The {which} is bimodal: {first.share:.0%} of the hazard lies around {first} and "
                 f"{second.share:.0%} around {second}. The cell of its mean, {matrix.mean}, holds "
                 f"{matrix.percent_at(matrix.mean):.1f}%. Check both earthquakes instead of the mean."
             )

@@ -7,7 +7,7 @@ from siteviz.errors import InputError
 from siteviz.io import numerals
 from siteviz.io.text import Row, Source, Table, check_rows, load, read_tables, shortened
 from siteviz.studies.green import cell_list
-from siteviz.studies.green.deaggregation import MAX_CELLS, Deaggregation
+from siteviz.studies.green.deaggregation import MAX_CELLS, Deaggregation, Earthquake
 
 MAGNITUDES = (3, 10)  # a rising row of numbers in this range is taken for the headings
 _MARK = re.compile(r"^(?:mw?|[dr])?\s*(?:<=|≤)\s*|^mw?\s*(?=\d)|(?:km|%)$", re.IGNORECASE)  # M<=5, 25 km, 4%
@@ -105,6 +105,10 @@ def _matrix(
         raise InputError(f"{table.name} has a row of magnitudes, but no distances under it.")
     title = table.rows[0].cell(0)
     name = title[1:].strip() if title.startswith("# ") else table.name
-    matrix = Deaggregation(magnitudes, distances, percent, shortened(name, 100), centred)
+    noted = (
+        re.search(r"own means: M (\d+\.?\d*) at (\d+\.?\d*) km", " ".join(row.cells)) for row in table.head
+    )
+    own_mean = next((Earthquake(float(found[1]), float(found[2])) for found in noted if found), None)
+    matrix = Deaggregation(magnitudes, distances, percent, shortened(name, 100), centred, own_mean)
     cell_list.check_total(table.name, sum(map(sum, percent)))
     return matrix
