@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
 from importlib import import_module
 
 from siteviz import __version__
@@ -22,6 +23,11 @@ COMMANDS = {
 SHORTENED = {
     "run": {"--d": "--dt", "--st": "--strain-ratio", "--str": "--strain-ratio", "--w": "--water-table"},
 }
+WORKER_KILLED = (
+    "A worker process was killed, perhaps for lack of memory. Run the same command again, with fewer "
+    "--workers if need be. A study that has a folder resumes where it stopped."
+)
+NO_MEMORY = "There is not enough memory. Use fewer layers, a shorter record or fewer --workers."
 
 
 def spelled_out(word: str, command: str) -> str:
@@ -37,10 +43,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):  # a console without Greek letters must not stop a run
             stream.reconfigure(errors="backslashreplace")
     name = words.pop(0) if words and words[0] in COMMANDS else None
+    program = f"siteviz {name}" if name else "siteviz"
+    try:
+        return _run(program, name, words)
+    except (InputError, OSError) as error:
+        print(f"{program}: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenExecutor:
+        print(f"{program}: {WORKER_KILLED}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print(f"{program}: {NO_MEMORY}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        return 130
+
+
+def _run(program: str, name: str | None, words: list[str]) -> int:
     command = import_module(f"siteviz.commands.{(name or 'serve').replace('-', '_')}")
     listing = "commands:\n" + "\n".join(f"  {word:9}{purpose}" for word, purpose in COMMANDS.items())
     parser = argparse.ArgumentParser(
-        prog=f"siteviz {name}" if name else "siteviz",
+        prog=program,
         usage=None if name else "siteviz [options]\n       siteviz COMMAND [--help] ...",
         description=command.__doc__,
         epilog=None if name else listing,
@@ -52,11 +76,4 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.error(f"{words[0]!r} is not a command. Choose from: {', '.join(COMMANDS)}.")
     command.add_arguments(parser)
     words = [spelled_out(word, name or "serve") for word in words]
-    try:
-        return int(command.main(parser.parse_args(words)))
-    except (InputError, OSError) as error:
-        print(f"{parser.prog}: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        print("\nInterrupted.", file=sys.stderr)
-        return 130
+    return int(command.main(parser.parse_args(words)))

@@ -5,6 +5,7 @@ import os
 import re
 import textwrap
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from siteviz.io import catalogue, profiles
 from siteviz.io.curves import read_soil_curves
 from siteviz.io.formats.layers import LENGTH_UNITS, Given
 from siteviz.io.motions import read_motion
-from siteviz.io.output import check_free, json_text, write_file
+from siteviz.io.output import JOURNAL, check_free, folder_lock, json_text, remove_files, write_file
 from siteviz.io.saved_site import site_text
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Bedrock, Profile
@@ -26,6 +27,7 @@ from siteviz.studies.your_site import (
     SiteResponse,
     built_in_profile,
     compare_methods,
+    folder,
     report,
     site_study,
     study_report,
@@ -94,20 +96,35 @@ def main(arguments: argparse.Namespace) -> int:
     with collect_warnings() as doubts:
         options = run_study.options(arguments)
         reading = _reading(arguments)
-        profile = reading.profile
         motions = [_motion(name, arguments) for name in arguments.motions]
     if options:
         return _study(arguments, options, reading, motions, doubts)
-    methods = arguments.method or list(METHODS)
-    out = arguments.out and arguments.out.expanduser()
-    folders = [_folder_name(number, name) for number, name in enumerate(arguments.motions, start=1)]
-    if out:
-        each = [*report.file_names(methods), "figure.svg"]
-        names = ["summary.json", "site.json", *(f"{folder}/{name}" for folder in folders for name in each)]
-        check_free((out / name for name in names), overwrite=arguments.overwrite)
+    if not arguments.out:
+        return _compare(arguments, reading, motions, doubts, None)
+    out = arguments.out.expanduser()
+    each = [*report.file_names(arguments.method or METHODS), folder.FIGURE]
+    names = [f"{subfolder}/{name}" for subfolder in _subfolders(arguments) for name in each]
+    check_free((out / name for name in (folder.SUMMARY, folder.SITE, *names)), overwrite=arguments.overwrite)
+    with folder_lock(out) if (out / JOURNAL).exists() else nullcontext():
+        if (out / JOURNAL).exists() and not arguments.overwrite:
+            raise InputError(f"{out} holds a study. Choose another folder, or ask to overwrite it.")
+        return _compare(arguments, reading, motions, doubts, out)
 
+
+def _subfolders(arguments: argparse.Namespace) -> list[str]:
+    return [folder.motion_folder(number, name) for number, name in enumerate(arguments.motions, start=1)]
+
+
+def _compare(
+    arguments: argparse.Namespace,
+    reading: profiles.Reading,
+    motions: list[Motion],
+    doubts: list[str],
+    out: Path | None,
+) -> int:
+    profile, methods = reading.profile, arguments.method or list(METHODS)
     summaries: list[dict[str, Any]] = []
-    for motion, folder in zip(motions, folders, strict=True):
+    for motion, subfolder in zip(motions, _subfolders(arguments), strict=True):
         response = compare_methods(
             profile,
             motion,
@@ -117,18 +134,24 @@ def main(arguments: argparse.Namespace) -> int:
             plasticity_index=arguments.plasticity_index,
             strain_ratio=arguments.strain_ratio,
         )
+        is_first = not summaries
         if not arguments.json:
-            _say(*([] if summaries else _describe_site(reading, doubts)), "", *_describe(response))
+            _say(*(_describe_site(reading, doubts, methods) if is_first else []), "", *_describe(response))
         summaries.append(report.response_summary(response))
-        if out:
-            for name, text in report.result_files(response):
-                write_file(out / folder / name, text, overwrite=arguments.overwrite)
-            write_file(out / folder / "figure.svg", _figure(response), overwrite=arguments.overwrite)
-            summaries[-1]["folder"] = folder
+        if not out:
+            continue
+        if is_first:
+            if arguments.overwrite:
+                folder.remove_results(out, profile, [each.source.file for each in motions if each.source])
+                remove_files([out / JOURNAL])
+            write_file(out / folder.SITE, site_text(profile), overwrite=arguments.overwrite)
+        for name, text in report.result_files(response):
+            write_file(out / subfolder / name, text, overwrite=arguments.overwrite)
+        write_file(out / subfolder / folder.FIGURE, _figure(response), overwrite=arguments.overwrite)
+        summaries[-1]["folder"] = subfolder
     summary = json_text(report.summary(profile, summaries) | _reading_summary(reading, doubts))
     if out:
-        write_file(out / "site.json", site_text(profile), overwrite=arguments.overwrite)
-        write_file(out / "summary.json", summary, overwrite=arguments.overwrite)  # last: the run is whole
+        write_file(out / folder.SUMMARY, summary)  # last: the run is whole
     if arguments.json:
         print(summary, end="")
     elif out:
@@ -144,28 +167,34 @@ def _study(
     doubts: list[str],
 ) -> int:
     out, page = (path and path.expanduser() for path in (arguments.out, arguments.report))
-    wanted = [out / name for name in study_report.FILES if out] + ([page] if page else [])
-    check_free(wanted, overwrite=arguments.overwrite)
+    results, pages = [out / name for name in study_report.FILES if out], [page] if page else []
+    was_stopped = out and (out / JOURNAL).exists() and not all(map(os.path.exists, results + pages))
+    check_free(pages if was_stopped else results + pages, overwrite=arguments.overwrite)
     with collect_warnings() as messages, progress_bar("Site study") as progress:
         study = site_study(
             reading.profile, motions, folder=out, overwrite=arguments.overwrite, progress=progress, **options
         )
     doubts += [each for each in messages if each not in study_report.warnings(study)]  # the journal's
     more = _reading_summary(reading, doubts)
+    read = [options["target"].source] if "target" in options else []
     if arguments.json:
         print(json_text(study_report.summary(study) | more), end="")
     else:
-        _say(*_describe_site(reading, doubts), "", *_describe_study(study))
+        _say(*_describe_site(reading, doubts, [study.analysis.method]), *read, "", *_describe_study(study))
+    texts = {out / name: text for name, text in study_report.files(study, more)} if out else {}
+    with folder_lock(out) if out else nullcontext():
+        if out and (arguments.overwrite or (was_stopped and not (out / folder.SUMMARY).exists())):
+            folder.remove_results(out, reading.profile, [each.source.file for each in motions if each.source])
+        for path, text in texts.items():
+            if not (path.is_file() and path.read_bytes() == text.encode(errors="replace")):
+                write_file(path, text, overwrite=arguments.overwrite)
     if page:
         from siteviz.ui.site_study.report import report_html
 
-        target = [f"The target was read from {Path(arguments.target).name}."] if arguments.target else []
         write_file(
-            page, report_html(study, [*reading.describe(), *target], doubts), overwrite=arguments.overwrite
+            page, report_html(study, [*reading.describe(), *read], doubts), overwrite=arguments.overwrite
         )
-    for name, text in study_report.files(study, more) if out else ():
-        write_file(out / name, text, overwrite=arguments.overwrite)
-    if wanted and not arguments.json:
+    if (out or page) and not arguments.json:
         _say("", f"The results are in {' and '.join(str(path) for path in (out, page) if path)}.")
     return 0
 
@@ -185,6 +214,7 @@ def _describe_study(study: SiteStudy) -> list[str]:
         *[f"Code: {study.code_label}"] * bool(study.code_label),
         "",
         *_aligned(study_report.results_table(study)),
+        *(["", *_aligned(study_report.scatter_table(study))] if len(study.runs) > 1 else []),
         *_bullets(study_report.warnings(study)),
     ]
 
@@ -233,19 +263,16 @@ def _motion(name: str, arguments: argparse.Namespace) -> Motion:
     return motion if arguments.pga is None else motion.scaled_to(checks.positive("--pga", arguments.pga))
 
 
-def _folder_name(number: int, motion: str) -> str:
-    return f"{number}_" + re.sub(r"[^\w-]+", "_", Path(motion).stem)[:60]
-
-
-def _describe_site(reading: profiles.Reading, doubts: list[str]) -> list[str]:
+def _describe_site(reading: profiles.Reading, doubts: list[str], methods: list[str]) -> list[str]:
     profile = reading.profile
+    method = "linear" if "linear" in methods else methods[0]
     facts = "; ".join(f"{caption} {text}" for caption, text in report.site_facts(profile).items())
     return [
         f"Site: {profile.name}",
         *reading.describe(),
         facts,
         "",
-        *_aligned(profile.describe_layers()),
+        *_aligned(profile.describe_layers(method)),
         *(f"Warning: {doubt}" for doubt in doubts),
     ]
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from siteviz.errors import InputError
+from siteviz.io.spectra import read_spectrum
 from siteviz.studies.your_site import Asce7, Eurocode8, Variation
-from siteviz.studies.your_site.targets import Code, read_spectrum
+from siteviz.studies.your_site.targets import Code
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -47,7 +47,7 @@ def run_batch(
     processes: bool | None = None,
     executor: Executor | None = None,
     journal: Journal | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> dict[K, Outcome[R]]:
     """Call `function(argument)` for every `key: argument` of `jobs`, several at a time.
 
@@ -69,6 +69,7 @@ def run_batch(
     Returns:
         Each job's `Outcome`, with its `value` and `warnings`, by key and in the order of `jobs`.
     """
+    progress = progress or no_progress
     if not callable(function):
         raise InputError(f"function must be callable, not a {type(function).__name__}.")
     checks.instance("jobs", jobs, Mapping)

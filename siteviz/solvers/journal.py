@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Hashable, Mapping
-from contextlib import ExitStack
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.errors import InputError, warn
+from siteviz.io.output import JOURNAL, folder_lock
 
 FORMAT = 1
 MODEL_TOLERANCE = 1e-3  # relative; processors differ by far less than this in their rounding
@@ -54,7 +55,7 @@ class Journal:
         model: Mapping[str, ArrayLike | str] | None = None,
     ) -> None:
         self.folder = Path(folder).expanduser()
-        self.path = self.folder / "journal.jsonl"
+        self.path = self.folder / JOURNAL
         self._header = json.loads(_to_json({"siteviz_journal": FORMAT, "settings": dict(settings or {})}))
         if model:
             self._header["model"] = {name: _brief(name, part) for name, part in model.items()}
@@ -64,17 +65,10 @@ class Journal:
         self.is_open = False
 
     def __enter__(self) -> Self:
-        import filelock
-
-        with ExitStack() as stack:
+        with self._writing(), ExitStack() as stack:
+            stack.enter_context(folder_lock(self.folder))
             try:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                stack.enter_context(filelock.FileLock(self.folder / "journal.lock", 0, thread_local=False))
                 self._file = stack.enter_context(self.path.open("a+b"))
-            except filelock.Timeout:
-                raise InputError(
-                    f"Another run is using {self.folder}. Wait, or use another folder."
-                ) from None
             except OSError as error:
                 raise InputError(f"Cannot keep a journal in {self.folder}: {error.strerror}.") from None
             self._recover()
@@ -84,7 +78,7 @@ class Journal:
 
     def __exit__(self, *exception: object) -> None:
         self.is_open = False
-        with self._close:
+        with self._writing(), self._close:
             os.fsync(self._file.fileno())
 
     def __len__(self) -> int:
@@ -115,10 +109,24 @@ class Journal:
 
     def _append(self, entry: object) -> int:
         line = _to_json(entry).encode() + b"\n"
-        offset = self._file.seek(0, os.SEEK_END)
-        self._file.write(line)
-        self._file.flush()
+        with self._writing():
+            offset = self._file.seek(0, os.SEEK_END)
+            self._file.write(line)
+            self._file.flush()
         return offset
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Say where a write failed, as one does on a full disk, and that nothing is lost."""
+        try:
+            yield
+        except OSError as error:
+            if error.errno is None:  # it has been explained already
+                raise
+            raise OSError(
+                f"Cannot write {self.path}: {error.strerror}. The finished runs are kept. Make room, and run "
+                "the same command again to resume."
+            ) from error
 
     def _recover(self) -> None:
         """Index the whole lines, and cut off a last one that a kill left unfinished."""

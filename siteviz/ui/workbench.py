@@ -164,7 +164,8 @@ def site_chart(
         if each.method == "green" and each.pga:  # a stiff oscillator moves with the ground
             spectra.append(Points(0.011, each.pga, title, color=color, marker="diamond", size=13))
         if each.result:
-            strains.append(by_layer(each.result.profile, 100 * each.result.peak_strain, title, color=color))
+            edges, strain = each.result.strain_by_depth()
+            strains.append(Line(100 * strain.repeat(2), edges.repeat(2)[1:-1], title, color=color))
             histories.append(Line(*thinned(each.result.surface), title, color=color, width=1))
     if response.input_at == "outcrop":
         histories.append(Line(*thinned(response.motion), report.TITLES["rock"], color="grey", width=1))

@@ -24,6 +24,7 @@ def run(capsys, line):
     return code, *capsys.readouterr()
 
 
+@pytest.mark.filterwarnings("ignore:.*the default damping")
 def test_the_summary_shows_every_method(capsys):
     code, out, _ = run(capsys, "site.csv a.AT2")
     pga = sv.linear(sv.read_profile("site.csv"), sv.read_motion("a.AT2")).surface.pga

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import siteviz as sv
 from siteviz.cli import main
@@ -47,7 +48,14 @@ def test_percentiles_are_those_of_the_same_runs_made_by_hand(pair):
     ratios = np.percentile(surface / rock, [16, 50, 84], axis=0)
     assert study.runs.amplification == pytest.approx(ratios, rel=1e-5)
     holding = columns[0].boundaries.searchsorted(np.arange(0.0005, 30, 0.001)) - 1  # every millimetre
-    assert study.runs.strain[0] == pytest.approx(results[0].peak_strain[holding].reshape(40, -1).max(axis=1))
+    by_slice = results[0].layer_max_strain[holding].reshape(40, -1).max(axis=1)
+    assert study.runs.strain[0] == pytest.approx(by_slice, abs=0.2 * by_slice.max())
+    assert study.runs.strain[0].max() == pytest.approx(by_slice.max())
+    for found, values in (
+        (study.runs.spectrum_lognormal, surface),
+        (study.runs.amplification_lognormal, surface / rock),
+    ):
+        assert found == pytest.approx(np.array([stats.gmean(values), np.log(stats.gstd(values))]), rel=1e-4)
     assert study.runs.largest_strain[0] == pytest.approx(results[0].layer_max_strain.max())
     assert study.runs.doubtful == sum(bool(each.warnings) for each in results)
 

@@ -20,6 +20,7 @@ def notes(response, method):
     return " ".join(response.estimates[method].notes)
 
 
+@pytest.mark.filterwarnings("ignore:.*the default damping")
 def test_each_estimate_is_its_own_method_with_the_given_settings(shaking):
     response = compare_methods(EXAMPLE, shaking, subdivide=True, plasticity_index=30, strain_ratio=0.5)
     found, column = response.estimates, EXAMPLE.subdivided()

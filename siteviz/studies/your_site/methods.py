@@ -92,7 +92,7 @@ def compare_methods(
     subdivide: bool = False,
     plasticity_index: float = 15,
     strain_ratio: float = 0.65,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> SiteResponse:
     """Run each method. One that cannot be used on this site says why in its notes, and the rest go on.
 
@@ -106,6 +106,7 @@ def compare_methods(
         strain_ratio: Effective over peak strain, for the equivalent-linear method.
         progress: Called as the work advances. It may raise to stop it.
     """
+    progress = progress or no_progress
     checks.instance("profile", profile, Profile)
     if checks.instance("motion", motion, Motion).pga == 0:
         raise InputError("The motion is zero throughout, so there is nothing to amplify.")

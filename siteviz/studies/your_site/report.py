@@ -128,9 +128,10 @@ def result_files(response: SiteResponse) -> Iterator[tuple[str, str]]:
     results = [each.result for each in response.estimates.values() if each.result]
     if results:
         depths = results[0].profile.boundaries
-        rows = np.column_stack([depths[:-1], depths[1:], *(result.peak_strain for result in results)])
-        header = ["top_m", "bottom_m", *(f"{result.method}_peak_strain" for result in results)]
-        yield "strain.csv", csv_text([label, header, *rows.tolist()])
+        columns = {"top_m": depths[:-1], "bottom_m": depths[1:]}
+        columns |= {f"{result.method}_peak_strain": result.peak_strain for result in results}
+        columns |= {f"{result.method}_max_strain": result.layer_max_strain for result in results}
+        yield "strain.csv", csv_text([label, columns, *np.column_stack([*columns.values()]).tolist()])
     for result in results:
         yield f"surface_{result.method}.csv", motion_text(result.surface)
 

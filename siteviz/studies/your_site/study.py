@@ -31,7 +31,9 @@ from siteviz.solvers.result import Result
 from siteviz.solvers.waves import Location, check_location
 from siteviz.solvers.workers import WorkerPool
 from siteviz.studies.your_site import targets
-from siteviz.studies.your_site.tally import TABLE_PERIODS, Runs, Tally
+from siteviz.studies.your_site.folder import remove_results
+from siteviz.studies.your_site.tally import RUN_FORMAT, TABLE_PERIODS, Runs, Tally
+from siteviz.unit_slips import SPECTRUM_PEAK
 
 SOLVERS = ("linear", "equivalent-linear", "nonlinear")
 PERIODS = checks.frozen(np.union1d(np.geomspace(0.01, 10, 61).round(4), TABLE_PERIODS))  # s; 0 is the PGA
@@ -61,6 +63,11 @@ class Analysis:
         """The middles of the equal slices of the soil for which strain is kept, in m."""
         return (np.arange(STRAIN_DEPTHS) + 0.5) * self.profile.depth / STRAIN_DEPTHS
 
+    @property
+    def quick_start(self) -> bool:
+        """Whether the runs use that option of `equivalent_linear`, as they do when there are many."""
+        return self.method == "equivalent-linear" and self.variation is not None
+
     def column(self, index: int) -> Profile:
         """The ground of one realisation."""
         if self.variation:
@@ -75,6 +82,12 @@ class Analysis:
             return [{"failure": str(error)}] * len(self.motions)
         return [self.run(column, motion) for motion in self.motions]
 
+    def result(self, realisation: int = 0, motion: int = 0) -> Result:
+        """One of the runs again, whole, with its time histories. Both numbers count from 0."""
+        checks.whole_number("realisation", realisation)
+        checks.whole_number("motion", motion, 0, len(self.motions) - 1)
+        return self._solve(self.column(realisation), self.motions[motion])
+
     def run(self, column: Profile, motion: Motion) -> dict[str, Any]:
         """One analysis, cut down to what the study keeps."""
         with collect_warnings() as notes:
@@ -83,17 +96,18 @@ class Analysis:
                 psa = response_spectrum(result.surface, self.periods).psa
             except InputError as error:
                 return {"failure": str(error)}
-        # A slice takes the worst of the layers that reach into it, so that a thin one is not missed.
-        apart = np.abs(self.depths[:, None] - column.mid_depths)
-        reaches = apart < self.depths[0] + column.thickness / 2 - 1e-9
-        strain = np.fmax.reduce(np.where(reaches, result.peak_strain, np.nan), axis=1)
-        return {"psa": psa, "strain": strain, "largest": result.max_strain, "notes": notes}
+        # A slice takes the worst of the layers or cells that reach into it, so that no thin one is missed.
+        edges, largest = result.strain_by_depth()
+        apart = np.abs(self.depths[:, None] - (edges[:-1] + edges[1:]) / 2)
+        reaches = apart < self.depths[0] + np.diff(edges) / 2 - 1e-9
+        reaches[-1] |= edges[1:] > self.profile.depth  # a realisation may be deeper than the last slice
+        strain = np.fmax.reduce(np.where(reaches, largest, np.nan), axis=1)
+        return {"psa": psa, "strain": strain, "largest": largest.max(), "notes": notes, "format": RUN_FORMAT}
 
     def _solve(self, column: Profile, motion: Motion) -> Result:
         if self.method == "equivalent-linear":
-            is_one_of_many = self.variation is not None
             return equivalent_linear(
-                column, motion, self.input_at, self.strain_ratio, quick_start=is_one_of_many
+                column, motion, self.input_at, self.strain_ratio, quick_start=self.quick_start
             )
         return (linear if self.method == "linear" else nonlinear)(column, motion, self.input_at)
 
@@ -133,6 +147,17 @@ class SiteStudy:
         """In s. The first is 0, for the PGA."""
         return self.analysis.periods
 
+    @property
+    def target_at_surface(self) -> Array | None:
+        """The rock target times the runs' mean spectral ratio in g, as in ASCE 7's section 21.1.
+
+        Unlike `runs.spectrum`, it does not carry the motions' misfit to the target. It is None without a
+        target, and for motion from within the ground, whose ratio is not to outcropping rock.
+        """
+        if self.target is None or self.analysis.input_at == "within":
+            return None
+        return checks.frozen(self.target * self.runs.mean_amplification)
+
 
 def site_study(
     profile: Profile,
@@ -153,7 +178,7 @@ def site_study(
     overwrite: bool = False,
     workers: int | None = None,
     executor: Executor | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     preview: Callable[[SiteStudy], None] | None = None,
 ) -> SiteStudy:
     """Run every motion through every realisation. Each kind of failure or doubt gives one warning.
@@ -166,19 +191,21 @@ def site_study(
         scale_periods: Each motion is scaled to the target over this band, in s. None scales nothing.
         duration: Of the strong shaking in s (5 to 75% of Arias intensity), for random vibration.
         realisations: How many random profiles. 0 takes the profile as given.
-        variation: What differs between them; see `siteviz.realisations`, which gives the same ones.
+        variation: What differs between them; see `siteviz.realisations`, which gives the same ones before
+            they are subdivided. `study.analysis.result(realisation, motion)` repeats any run.
         seed: Decides them.
         method: "linear", "equivalent-linear" or "nonlinear".
         input_at: "outcrop", "within" or "incident". A target needs "outcrop".
         subdivide: Cut each realisation's layers into sublayers.
         strain_ratio: Effective over peak strain, for the equivalent-linear method.
         folder: Keep finished runs there, so that a stopped study resumes and a finished one can be enlarged.
-        overwrite: Start afresh if the folder holds another study.
+        overwrite: Start afresh if the folder holds another study, and remove that one's results.
         workers: How many realisations run at once; by default one a core.
         executor: Run them on this instead, such as Dask's; see `run_batch`.
         progress: Called as the work advances. It may raise to stop it.
         preview: Given the study so far, now and then.
     """
+    progress = progress or no_progress
     checks.instance("profile", profile, Profile)
     given = list(checks.instance("motions", motions, Iterable))
     count = max(checks.whole_number("realisations", realisations, 0, MAX_REALISATIONS), 1)
@@ -210,6 +237,10 @@ def site_study(
             warn(f"ASCE 7 asks for at least five motions, and this study has {len(given)}.")
         if method != "linear" and not any(profile.soils):
             warn("No layer has soil curves, so this is a linear analysis.")
+        if realisations:
+            variation.check_layering(profile, seed, count)
+        if target:
+            SPECTRUM_PEAK.check("The target's peak", target.psa.max())
     varied = variation if realisations else None
     analysis = Analysis(profile, used, varied, seed, method, input_at, subdivide, strain_ratio, periods)
     doubled = 2 if input_at == "incident" else 1
@@ -307,6 +338,9 @@ def _journal(stack: ExitStack, folder: str | Path, overwrite: bool, analysis: An
             raise
         stack.close()
         journal = stack.enter_context(opening(overwrite=True))
+    if overwrite and not len(journal):  # whatever results are there came from another run
+        inputs = [motion.source.file for motion in analysis.motions if motion.source]
+        remove_results(journal.folder, analysis.profile, inputs)
     return journal
 
 

@@ -1,6 +1,5 @@
 """What a site study aims its motions at: a code's rock spectrum, or the user's own."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,17 +8,16 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
-from siteviz.io import headings, numerals
-from siteviz.io.text import Source, read_table, shortened
+from siteviz.io.spectra import read_spectrum as read_spectrum
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.site import codes, nehrp
 from siteviz.site.profile import Profile
+from siteviz.studies.your_site.tally import TABLE_PERIODS
 
 LARGEST_FACTOR = 4.0  # up or down, before a scaled record is doubted
 WORST_FIT = 1.5  # between the scaled motions' median and the target, either way
 SAME_LEVEL = 1.25  # between the user's target and the code's rock, either way
-LARGEST_PSA = 10.0  # g; a target above this is in another unit
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ class Asce7:
     Attributes:
         ss: Mapped spectral acceleration at 0.2 s, in g.
         s1: The same at 1 s.
-        site_class: By default, that of the profile's Vs30.
+        site_class: By default, that of the profile's top 100 ft.
         tl: The long-period transition in s.
     """
 
@@ -43,7 +41,8 @@ class Asce7:
     def __str__(self) -> str:
         return (
             f"ASCE 7-16 with Ss {self.ss:g} g, S1 {self.s1:g} g and TL {self.tl:g} s, at the MCE level. "
-            "Design values are two thirds of these; chapter 21's lower limit on them is not applied"
+            "Chapter 21's spectrum is the rock target times the mean amplification, and not the surface's "
+            "median. Design values are two thirds of it, before a lower limit that is not applied here"
         )
 
     def rock(self, periods: Array) -> Spectrum:
@@ -52,7 +51,7 @@ class Asce7:
 
     def site(self, periods: Array, profile: Profile) -> tuple[str, Spectrum]:
         """A label, and the code's spectrum for this ground."""
-        site_class = self.site_class or codes.asce7_16_class(profile.vs30)
+        site_class = self.site_class or codes.asce7_16_class(profile)
         return f"ASCE 7-16 class {site_class}, MCE", self._spectrum(periods, site_class, measured=True)
 
     def _spectrum(self, periods: Array, site_class: str, measured: bool) -> Spectrum:
@@ -119,7 +118,7 @@ def check_same_level(target: Spectrum, code: Code, periods: Array) -> None:
     if max(ratio, 1 / ratio) > SAME_LEVEL:
         warn(
             f"The target is {ratio:.2g} times the code's rock spectrum, from 0.1 to 2 s. So the code's curve "
-            "and Surface ÷ code are for another level of shaking. Give the code this site's mapped values, "
+            "and the ratio to it are for another level of shaking. Give the code this site's mapped values, "
             "or use no code."
         )
 
@@ -155,50 +154,27 @@ def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float
             f"Scaled by more than a factor of {LARGEST_FACTOR:g}: {'; '.join(far)}. Scaling changes neither "
             "duration nor frequency content, so prefer records that are nearer the target."
         )
-    left = np.median(misfit - misfit.mean(axis=1, keepdims=True), axis=0)
-    worst = np.abs(left).argmax()
-    if abs(left[worst]) > np.log(WORST_FIT):
-        warn(
-            f"After scaling, the motions' median is {np.exp(left[worst]):.2g} times the target at "
-            f"{periods[worst]:.2g} s, and the surface spectrum is off there too. Choose motions of the "
-            "target's shape, or more of them."
-        )
+    _warn_of_misfit([one.scaled_by(by) for one, by in zip(motions, factors, strict=True)], target, periods)
     return factors
 
 
-def read_spectrum(source: Source) -> Spectrum:
-    """A 5%-damped target from two columns: period in s, and spectral acceleration in g.
-
-    Headings may put the columns the other way round, or give frequency in Hz or another unit of acceleration.
-    """
-    table = read_table(source)
-    rows = [row for row in table.rows if not row.cells[0].startswith("#")]
-    start = next((at for at, row in enumerate(rows) if numerals.is_number(row.cells[0])), len(rows))
-    body = rows[start:]
-    if len(body) < 2 or any(len(row.cells) != 2 for row in body):
-        raise InputError(
-            f"{table.name}: a target spectrum is two columns, period in s and spectral acceleration in g, "
-            "with at least two rows."
+def _warn_of_misfit(scaled: Sequence[Motion], target: Spectrum, band: Array) -> None:
+    """Name the worst period of the scaling band, and each period of the results' table that is off too."""
+    periods = np.append(band, TABLE_PERIODS)
+    rock = np.median([response_spectrum(motion, periods).psa for motion in scaled], axis=0)
+    ratios = rock / psa_at(target, periods)
+    misfit = np.abs(np.log(ratios))
+    named = [int(misfit[: band.size].argmax()), *range(band.size, periods.size)]
+    places = {
+        f"{periods[at]:.2g} s" if periods[at] else "the PGA": ratios[at]
+        for at in sorted(named, key=lambda at: -np.nan_to_num(misfit[at]))
+        if misfit[at] > np.log(WORST_FIT)
+    }
+    if places:
+        (worst, ratio), *others = places.items()
+        more = "".join(f", {other:.2g} times at {place}" for place, other in others)
+        warn(
+            f"After scaling, the motions' median is {ratio:.2g} times the target at {worst}{more}. The "
+            "surface's median is off there too, but Target × ratio far less. Choose motions of the target's "
+            "shape, or more of them."
         )
-    titles = list(rows[start - 1].cells) if start else ["", ""]
-    if table.delimiter == " ":  # a unit belongs to the word before it
-        titles = re.findall(r"[^\s(\[]+(?: ?[(\[].*?[)\]])?", " ".join(titles))
-    if len(titles) != 2:
-        warn(f"The headings of {table.name} were not understood. It was read as period in s, then g.")
-        titles = ["", ""]
-    across = int(bool(re.match(r"(t|f|periods?|freq\w*)\b", headings.words(titles[1]))))
-    title = titles[1 - across]
-    unit = headings.stated_unit(title) or headings.implied_unit(title)
-    if not unit and (headings.unknown_unit(title) or re.match(r"p?s[vd]\b|vel|disp", headings.words(title))):
-        raise InputError(f"{table.name}: {shortened(title)!r} is not an acceleration in a known unit.")
-    periods = np.array([table.number(row, across, "the period") for row in body])
-    psa = np.array([table.number(row, 1 - across, "the acceleration") for row in body])
-    psa *= headings.in_g(unit or "g")
-    if re.search(r"\b(hz|freq\w*)\b", headings.words(titles[across])):
-        checks.positive(f"{table.name}: every frequency", periods.min())
-        periods = 1 / periods
-    if psa.max() > LARGEST_PSA:
-        raise InputError(
-            f"{table.name} reaches {psa.max():g} g. If it is in another unit, say so in the column's heading."
-        )
-    return Spectrum(periods, psa)

@@ -28,6 +28,8 @@ def spectrum_panels(study: SiteStudy) -> tuple[Panel, Panel]:
     spectra.append(Line(periods, np.median(study.rock, axis=0)[1:], "Rock, median", color="grey"))
     if study.target is not None:
         spectra.append(Line(periods, study.target[1:], "Target on rock", color="purple", dash="dotted"))
+    if study.target_at_surface is not None:
+        spectra.append(Line(periods, study.target_at_surface[1:], "Target × mean ratio", color="purple"))
     if study.code and study.code_spectrum:
         code = study.code_spectrum.psa[1:]
         for marks, values in ((spectra, code), (ratios, code / study.code.rock(periods).psa)):

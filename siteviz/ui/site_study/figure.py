@@ -6,12 +6,13 @@ from typing import Any
 from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
 from siteviz.io import catalogue
 from siteviz.io.motions import read_motion
+from siteviz.io.spectra import read_spectrum
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress
 from siteviz.site.profile import Profile
 from siteviz.studies.your_site import METHODS, Asce7, Eurocode8, Variation, site_study, study_report
 from siteviz.studies.your_site.study import SOLVERS, SiteStudy
-from siteviz.studies.your_site.targets import Code, read_spectrum
+from siteviz.studies.your_site.targets import Code
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
 from siteviz.ui.explorer import Preview
@@ -90,7 +91,7 @@ def study_figure(
         motions = _motions(motion, values)
         target = read_spectrum(values["target"]) if values["target"] else None
     doubts = [*earlier, *doubts]
-    read = [*read, f"The target was read from {values['target'].name}."] if target else read
+    read = [*read, target.source] if target else read
 
     def show(study: SiteStudy) -> None:
         if preview:

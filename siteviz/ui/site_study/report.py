@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 import siteviz
+from siteviz.errors import collect_warnings
 from siteviz.markup import html_table
+from siteviz.site import codes
 from siteviz.studies.your_site import report, study_report
 from siteviz.studies.your_site.study import SiteStudy
 from siteviz.ui import export
@@ -33,7 +35,10 @@ def report_html(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
     warnings = [*doubts, *study_report.warnings(study)]
     sources = [f"Read from {motion.source}" for motion in analysis.motions if motion.source]
     site = report.site_facts(profile)
-    site["Class in ASCE 7-16"] = site.pop("Site class")  # Eurocode's letters mean other ground
+    del site["Site class"]  # NEHRP 1997's
+    with collect_warnings() as soft_clay:
+        site["Class in ASCE 7-16"] = codes.asce7_16_class(profile) + ", or E: see Warnings" * bool(soft_clay)
+    warnings += [message for message in soft_clay if message not in warnings]
     parts = [
         f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}.</p>",
         _facts(study_report.facts(study)),
@@ -42,16 +47,17 @@ def report_html(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
         _table(
             study_report.results_table(study), "Medians over the runs, with their 16th to 84th percentiles"
         ),
+        _table(study_report.scatter_table(study), "Means and scatter") * (len(study.runs) > 1),
         "<h2>Warnings</h2>",
         _list(warnings, "warnings") if warnings else "<p>There were none.</p>",
         "<h2>Assumptions</h2>",
         _list([*study_report.assumptions(study), *LIMITS]),
         "<h2>Inputs</h2>",
         _facts(site | {"Water": profile.describe_water()}),
-        _table(profile.describe_layers(), "The profile as given"),
+        _table(profile.describe_layers(analysis.method), "The profile as given"),
         _figure(
             Chart(*depth_panels(study), motions=analysis.motions),
-            "Figure 2. Shear-wave velocity, and the largest mid-layer strain in each slice of depth.",
+            "Figure 2. Shear-wave velocity, and the largest strain in each slice of depth.",
         ),
         _table(study_report.motions_table(study), "The motions"),
         _list([*read, *sources, *spectra.notes], "small"),

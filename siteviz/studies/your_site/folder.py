@@ -1,0 +1,54 @@
+"""The folder of `siteviz run --out`, which never holds the results of two runs."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from siteviz.io.output import remove_files, write_file
+from siteviz.io.saved_site import site_text
+from siteviz.site.profile import Profile
+from siteviz.studies.your_site import report
+from siteviz.studies.your_site.methods import METHODS
+
+SITE, SUMMARY = "site.json", "summary.json"
+STUDY_FILES = (SITE, "spectra.csv", "runs.csv", SUMMARY)  # the last says that the others are whole
+FIGURE = "figure.svg"
+
+
+def motion_folder(number: int, motion: str) -> str:
+    """The name of the subfolder for one motion's results."""
+    return f"{number}_" + re.sub(r"[^\w-]+", "_", Path(motion).stem)[:60]
+
+
+def remove_results(folder: Path, profile: Profile, inputs: Collection[str] = ()) -> None:
+    """Make way for a new run of `profile`. Only files that siteviz writes are removed, the summary first.
+
+    A saved site is replaced and not removed, since it may be the user's only copy of the profile.
+
+    Args:
+        folder: Where the run's results are to go.
+        profile: The new run's site.
+        inputs: The names of the new run's motion files, which are spared.
+    """
+    remove_files([folder / SUMMARY])
+    if _opens_with(folder / "runs.csv", b"profile,motion,"):
+        remove_files([folder / "runs.csv"])
+    if _opens_with(folder / "spectra.csv", b"motions,"):
+        remove_files([folder / "spectra.csv"])
+    for subfolder in folder.glob("[0-9]*_*"):
+        if _opens_with(subfolder / "spectra.csv", b"name,"):
+            names = [FIGURE, *reversed(report.file_names(METHODS))]
+            remove_files(subfolder / name for name in names if name not in inputs)
+            with suppress(OSError):  # it holds other files
+                subfolder.rmdir()
+    if (folder / SITE).exists():
+        write_file(folder / SITE, site_text(profile), overwrite=True)
+
+
+def _opens_with(path: Path, start: bytes) -> bool:
+    try:
+        with path.open("rb") as stream:
+            return stream.read(len(start)) == start
+    except OSError:
+        return False
