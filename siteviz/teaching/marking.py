@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -53,6 +53,10 @@ def collect(paths: Iterable[Path]) -> tuple[dict[Path, Sheet], dict[Path, str]]:
         kept = latest.setdefault((sheet.lesson, identity(sheet.student)), path)
         if kept != path:
             passed_over[path] = f"It is a duplicate: the latest sheet of {sheet.student} is {kept.name}."
+            if only_earlier := sorted(_answered(sheet) - _answered(sheets[kept])):
+                listed = shortened(", ".join(only_earlier), 200)
+                note = f"an earlier sheet, {path.name}, was not marked, and also answers {listed}"
+                sheets[kept] = replace(sheets[kept], notes=(*sheets[kept].notes, note))
     return {path: sheets[path] for _, path in sorted(latest.items())}, passed_over
 
 
@@ -106,7 +110,8 @@ def mark_class(
         posed = [version_done(item, sheet, numbers) for item in questions]
         marks = {each.name: mark(each, sheet.answers.get(each.name)) for each in posed}
         everyone.append(marks)
-        row: list[object] = [sheet.student, file, sheet.saved.strftime("%Y-%m-%d %H:%M")]
+        student = re.sub(r"^(?=0\d+$)", "'", sheet.student)  # or a spreadsheet would drop its zeros
+        row: list[object] = [student, file, sheet.saved.strftime("%Y-%m-%d %H:%M")]
         row += [
             sum(marks[name].result == "right" for name in exercises),
             sum(marks[name].first_right for name in exercises),
@@ -147,7 +152,7 @@ def _whose_numbers(items: Sequence[Item], sheet: Sheet) -> str:
 
 def _notes(items: Sequence[Item], sheet: Sheet, marks: Mapping[str, Mark]) -> list[str]:
     wordings = {item.name: item.wording for item in items}
-    notes = [f"{name}: {each.note}" for name, each in marks.items() if each.note]
+    notes = [*sheet.notes, *(f"{name}: {each.note}" for name, each in marks.items() if each.note)]
     for name, answer in sheet.answers.items():
         if name not in wordings:
             notes.append(f"{shortened(name)}: not in this notebook")
@@ -157,8 +162,16 @@ def _notes(items: Sequence[Item], sheet: Sheet, marks: Mapping[str, Mark]) -> li
 
 
 def _one_cell(words: str) -> str:
-    """Words on one line. Some spreadsheets part cells at semicolons, so no formula may follow one."""
-    return re.sub(r';(?=[ "]*[-=+@＝＋－＠])', ";'", " ".join(printable(words).split()))
+    """Words on one line."""
+    return " ".join(printable(words).split())
+
+
+def _answered(sheet: Sheet) -> set[str]:
+    return {
+        name
+        for name, answer in sheet.answers.items()
+        if answer.remark or any(work.attempts for work in answer.work)
+    }
 
 
 def _summary(questions: Sequence[Prediction | Exercise], everyone: Sequence[Mapping[str, Mark]]) -> Rows:

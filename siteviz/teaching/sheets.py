@@ -46,12 +46,13 @@ class Answer:
 
 @dataclass(frozen=True)
 class Sheet:
-    """One student's answers to one lesson, by the questions' names."""
+    """One student's answers to one lesson, by the questions' names. `notes` are for the gradebook."""
 
     lesson: str
     student: str
     saved: datetime
     answers: Mapping[str, Answer]
+    notes: tuple[str, ...] = ()
 
 
 def read_sheet(path: Path) -> Sheet:

@@ -190,3 +190,12 @@ def test_a_notebook_that_cannot_mark_says_why(tmp_path, capsys, cells, words):
     notebook = samples.write_notebook(tmp_path / "mine.ipynb", cells)
     assert main(["mark", "--key", "Ada", "--notebook", str(notebook)]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_the_gradebook_tells_of_a_fuller_earlier_sheet_and_keeps_leading_zeros(inbox):
+    remark = {"why": {"wording": "", "work": [], "remark": "Because"}}
+    hand_in(inbox / "old.json", {**remark, **period("1")}, student="007123", saved="2020-01-01T00:00:00Z")
+    hand_in(inbox / "new.json", {"why": remark["why"] | {"remark": ""}}, student="007123")
+    (row,) = mark(inbox)
+    assert (row["Student"], row["File"]) == ("'007123", "new.json")
+    assert "old.json, was not marked, and also answers why" in row["Notes"]
