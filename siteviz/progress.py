@@ -7,4 +7,4 @@ Progress = Callable[[float], None]
 
 
 def no_progress(fraction: float) -> None:
-    """The default `Progress`, which tells nobody."""
+    """The `Progress` that stands in for None, and tells nobody."""

@@ -1,7 +1,7 @@
 """Check every published-against-computed row. The exit code is 1 if any is a miss.
 
 Rows are recomputed unless they are marked as stored. The totals keep apart the numbers printed in the five
-documents, outside references, and rules that were recovered from the same numbers.
+documents, those worked out from them, medians, outside references, and rules recovered from the same numbers.
 
 A known difference is outside its tolerance for a stated reason, and within the size that reason can explain.
 It is listed as such and never counted as agreement.

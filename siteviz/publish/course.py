@@ -14,7 +14,7 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from siteviz import checks
 from siteviz.io.output import check_free, write_file
-from siteviz.progress import Progress, no_progress
+from siteviz.progress import Progress
 from siteviz.publish import pages, plan, states
 from siteviz.solvers.batch import run_batch
 from siteviz.teaching.questions import Prediction
@@ -48,7 +48,7 @@ def write_course(
     binder: str = "",
     overwrite: bool = False,
     workers: int | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> int:
     """Write a page for each notebook, and return the bytes written. Nothing is, until all is computed."""
     links = {path: binder and pages.binder_link(binder, path) for path in notebooks}

@@ -13,7 +13,7 @@ import jinja2
 
 from siteviz import __version__
 from siteviz.errors import InputError
-from siteviz.progress import Progress, no_progress
+from siteviz.progress import Progress
 from siteviz.publish import plan, states
 from siteviz.ui.assets import TEMPLATE
 from siteviz.ui.controls import SliderWidget, Values
@@ -46,7 +46,7 @@ def figure_page(
     binder: str = "",
     notebook: Path | None = None,
     workers: int | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> str:
     """A figure's HTML, opening at the `present` values. `Explorer.save_html` describes the options.
 

@@ -13,7 +13,7 @@ import numpy as np
 from siteviz import checks
 from siteviz.errors import InputError
 from siteviz.io.output import csv_text
-from siteviz.progress import Progress, no_progress
+from siteviz.progress import Progress
 from siteviz.publish import plan
 from siteviz.publish.plan import Texts
 from siteviz.solvers.batch import run_batch
@@ -60,7 +60,7 @@ def store(
     most_states: int,
     notebook: Path | None = None,
     workers: int | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Stored:
     """Compute a figure around the `present` value of each control.
 

@@ -8,12 +8,17 @@ from typing import Literal, get_args
 from siteviz import checks
 
 Status = Literal["agrees", "known difference", "MISS"]
-Basis = Literal["printed", "outside", "recovered", "own"]
+Basis = Literal["printed", "derived", "median", "outside", "recovered", "own"]
 # For each basis: its heading in the totals, and its note under a table.
 BASES: dict[Basis, tuple[str, str]] = {
-    "printed": (
-        "Printed in the five documents",
-        "the document prints this number, or numbers that imply it.",
+    "printed": ("Printed in the five documents", "the document prints this number."),
+    "derived": (
+        "Worked out from printed numbers",
+        "the document does not print this number; we worked it out from its tables or formulas.",
+    ),
+    "median": (
+        "Medians against a printed band",
+        "the document prints only the band. That the median should be 1 is our own, weaker, test.",
     ),
     "outside": ("Outside references", "the number is from a recording, a program or another study."),
     "recovered": (
@@ -39,9 +44,8 @@ class Comparison:
         computed: Our value, in the same unit.
         tolerance: The difference that counts as agreement, as a fraction of the published value.
         absolute: Read `tolerance` and `explained_up_to` in the quantity's own unit instead.
-        basis: What `published` is: a number "printed" in one of the five documents, an "outside" reference,
-            or a printed number from which the rule behind `computed` was itself "recovered". A row that
-            recomputes a stored result has siteviz's "own".
+        basis: What `published` is: a number "printed" in one of the five documents, or one of the other
+            `BASES`.
         stored: Whether `computed` was read from a shipped table, and not calculated just now.
         stand_in: Whether a stand-in motion or profile went into our value.
         explanation: Why a difference beyond the tolerance is expected.

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError
+from siteviz.errors import InputError, collect_warnings
 from siteviz.motion.matching import Match, match_spectrum
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
@@ -17,6 +17,7 @@ from siteviz.solvers.linear import linear
 from siteviz.solvers.waves import transfer_function
 from siteviz.studies.green.amax import TABLE_PERIODS, RatioCurve
 from siteviz.studies.green.parabola import Parabola
+from siteviz.unit_slips import PERIOD
 
 SITE_PERIODS = checks.frozen(np.geomspace(*TABLE_PERIODS, 20))
 JUDGED_PERIODS = checks.frozen(np.geomspace(0.05, 3, 1000))  # s: close enough to find gaps in the match
@@ -29,7 +30,7 @@ SITES_AT_ONCE = 10
 _remembered: dict[tuple[Parabola, int], Match] = {}
 
 
-def matched_motion(rock: Parabola, seed: int = 0, progress: Progress = no_progress) -> Match:
+def matched_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None) -> Match:
     """A synthetic rock motion for a parabola. The match's `target` is the parabola, from 0.05 to 3 s.
 
     Past T_max·10^(4P) a parabola falls faster than 1/T², so its spectral displacement shrinks towards zero.
@@ -44,7 +45,7 @@ def matched_motion(rock: Parabola, seed: int = 0, progress: Progress = no_progre
     if match is None:
         draws = []
         for draw in range(DRAWS):
-            draws.append(_draw(rock, DRAWS * seed + draw, progress))
+            draws.append(_draw(rock, DRAWS * seed + draw, progress or no_progress))
             if _avoidable_misfit(rock, draws[-1]) <= REDRAW_ABOVE:
                 break
         match = _remembered[key] = min(draws, key=lambda drawn: _avoidable_misfit(rock, drawn))
@@ -102,8 +103,11 @@ def describe_misfit(rock: Parabola, match: Match) -> str:
 def uniform_site(period: float, impedance_ratio: float, damping: float = 0.05, vs: float = 200.0) -> Profile:
     """A layer with a fundamental period in s, on undamped rock. Its `vs` in m/s does not affect a_max."""
     density = 2000.0
-    layer = Layer(vs * checks.positive("period", period) / 4, vs, density, damping)
-    return Profile([layer], Bedrock(vs * checks.positive("impedance_ratio", impedance_ratio), density, 0.0))
+    thickness = vs * PERIOD.positive("period", period) / 4
+    with collect_warnings():  # only the ratios matter, so the sizes need not be those of real ground
+        layer = Layer(thickness, vs, density, damping)
+        rock = Bedrock(vs * checks.positive("impedance_ratio", impedance_ratio), density, 0.0)
+    return Profile([layer], rock)
 
 
 def computed_amax(motion: Motion, periods: ArrayLike, impedance_ratio: float, damping: float = 0.05) -> Array:

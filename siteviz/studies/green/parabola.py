@@ -11,6 +11,7 @@ from siteviz.checks import Array
 from siteviz.data import read_rows
 from siteviz.errors import InputError
 from siteviz.motion.spectra import Spectrum
+from siteviz.unit_slips import PGA, SHORT_PERIOD_PSA
 
 T_PGA = {"WUS": 0.044, "CEUS": 0.01}  # s: where the pga is plotted, in the western and the eastern US
 SS_PERIOD, S1_PERIOD = 0.2, 1.0  # s
@@ -44,6 +45,7 @@ class Parabola:
             )
         for field, name in (("pga", "pga"), ("t_max", "T_max"), ("p", "P"), ("t_pga", "T_pga")):
             object.__setattr__(self, field, checks.positive(name, getattr(self, field)))
+        PGA.check("pga", self.pga)
         if self.t_max <= self.t_pga:
             raise InputError(
                 f"T_max ({self.t_max:.3g} s) must be longer than T_pga ({self.t_pga:.3g} s), "
@@ -68,6 +70,8 @@ class Parabola:
         """
         t_pga = T_PGA[checks.one_of("region", region, T_PGA)]
         mapped = [checks.positive(name, value) for name, value in (("pga", pga), ("Ss", ss), ("S1", s1))]
+        SHORT_PERIOD_PSA.check("Ss", ss)
+        PGA.check("S1", s1)
         a, b, _ = np.linalg.solve(np.vander(np.log10([t_pga, SS_PERIOD, S1_PERIOD])), np.log10(mapped))
         given = f"pga {pga:g} g, Ss {ss:g} g and S1 {s1:g} g"
         if a > -1e-9:

@@ -12,9 +12,9 @@ from siteviz.studies.green.soft_site import AIRPORT_IR, AIRPORT_PERIOD, FAR, NEA
 AIRPORT_AMAX = {"near": 0.43, "far": 0.18}  # g, as printed in section 6.5
 
 
-def comparisons(progress: Progress = no_progress) -> list[Comparison]:
+def comparisons(progress: Progress | None = None) -> list[Comparison]:
     """Every number that the chapter prints and siteviz can work out."""
-    return [*_spectra(), *_loma_prieta(), *_experiment(progress)]
+    return [*_spectra(), *_loma_prieta(), *_experiment(progress or no_progress)]
 
 
 def _spectra() -> list[Comparison]:
@@ -29,7 +29,7 @@ def _spectra() -> list[Comparison]:
     ]
     # With S1 equal to the pga and Ss ten times as much, a and b are the factors of log(Ss/pga) in Eq. 6-8.
     for region, equation, printed in (("CEUS", "6-8b", (-1.10, -2.20)), ("WUS", "6-8c", (-2.19, -2.96))):
-        coefficients = Parabola.through(pga=1, ss=10, s1=1, region=region).coefficients
+        coefficients = Parabola.through(pga=0.1, ss=1, s1=0.1, region=region).coefficients
         rows += [
             Comparison(
                 quantity=f"{region}: factor of log(Ss/pga) in {name}",
@@ -70,6 +70,7 @@ def _experiment(progress: Progress) -> list[Comparison]:
     ratio = Comparison(
         quantity="WUS, P 0.3, T_max 0.2 s: mean response ratio",
         source="Green, Table 6-4a",
+        basis="derived",
         published=round(float(geometric_mean(TABLE[run.entry].at(SITE_PERIODS))), 3),
         computed=float(geometric_mean(run.mean_ratios)),
         tolerance=0.10,
@@ -79,6 +80,7 @@ def _experiment(progress: Progress) -> list[Comparison]:
         Comparison(
             quantity=f"The same spectrum: f(IR) at IR {impedance_ratio:g}",
             source="Green, Eq. 6-14",
+            basis="derived",
             published=round(impedance_factor(impedance_ratio), 3),
             computed=run.impedance_factor(impedance_ratio),
             tolerance=0.05,

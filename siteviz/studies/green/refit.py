@@ -10,9 +10,9 @@ import numpy as np
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.io.output import check_free, csv_text, study_folder, write_file
+from siteviz.io.output import check_free, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.matching import Match
-from siteviz.progress import Progress, no_progress
+from siteviz.progress import Progress
 from siteviz.solvers.batch import MAX_WORKERS, run_batch
 from siteviz.studies.green import experiment
 from siteviz.studies.green.amax import IMPEDANCE_RATIOS, TABLE, TABLE_IR, Entry, RatioCurve, impedance_factor
@@ -71,7 +71,7 @@ class Refit:
         return float(geometric_mean(ratios / self.mean_ratios))
 
 
-def refit(entry: Entry, seed: int = 0, motions: int = 1, progress: Progress = no_progress) -> Refit:
+def refit(entry: Entry, seed: int = 0, motions: int = 1, progress: Progress | None = None) -> Refit:
     """Run `motions` matched motions under 5%-damped layers, at every site period and impedance ratio."""
     rock = entry.parabola()
     matches = tuple(
@@ -90,7 +90,7 @@ def run_study(
     seed: int = 0,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     motions: int = 3,
 ) -> str:
     """Refit α, β and γ for all 18 spectra, write them beside Table 6-4, and return a summary.
@@ -106,17 +106,20 @@ def run_study(
     seed, motions = checks.whole_number("seed", seed), checks.whole_number("motions", motions, 1, 100)
     if workers is not None:
         checks.whole_number("workers", workers, 1, MAX_WORKERS)
-    study_folder(out, "green", seed=seed, settings={"motions": motions}, overwrite=overwrite)
+    claim_folder = partial(study_folder, out, "green", seed=seed, settings={"motions": motions})
     paths = [Path(out).expanduser() / name for name in FILES]
-    check_free(paths, overwrite=overwrite)
+    was_stopped = not overwrite and claim_folder() and not paths[-1].exists()
+    check_free(paths, overwrite=overwrite or was_stopped)
     job = partial(refit, seed=seed, motions=motions)
     outcomes = run_batch(job, {entry: entry for entry in TABLE}, workers=workers, progress=progress)
     refits = [outcome.value for outcome in outcomes.values()]
     cautions = dict.fromkeys(message for outcome in outcomes.values() for message in outcome.warnings)
     summary = "\n".join([_summary(refits), *cautions])
     texts = [*(csv_text(rows(refits)) for rows in (_coefficients, _ratios, _matches)), summary + "\n"]
+    remove_files(reversed(paths))
+    claim_folder(overwrite=True)
     for path, text in zip(paths, texts, strict=True):
-        write_file(path, text, overwrite=overwrite)
+        write_file(path, text)
     return summary
 
 

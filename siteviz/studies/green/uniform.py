@@ -13,6 +13,7 @@ from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.solvers.waves import transfer_function
 from siteviz.studies.green.amax import extrapolations, surface_amax
 from siteviz.studies.green.parabola import Parabola
+from siteviz.unit_slips import DENSITY, STRESS
 from siteviz.units import ATMOSPHERE
 
 
@@ -156,12 +157,14 @@ def vs_from_spt(blow_counts: ArrayLike, mean_effective_stress: ArrayLike, densit
     if len({row.size for row in rows} - {1}) > 1:
         raise InputError("Give one blow count, stress and density for each layer, or one for them all.")
     counts, stress, rho = rows
+    STRESS.check("A mean_effective_stress", stress.max())
+    DENSITY.check("A density", rho.min())
     return np.asarray(np.sqrt(440 * counts**0.333 * ATMOSPHERE * np.sqrt(stress / ATMOSPHERE) / rho))
 
 
 def sand_profile(blow_count: float, depth: float = 30.0, water_table: float = 2.0) -> Profile:
     """An invented deposit in ten layers: sand of 1,900 kg/m³ and one N₁,₆₀, with K0 0.5, on firm rock."""
-    sand = Layer(checks.positive("depth", depth) / 10, 1, 1900, soil="sand", name="Sand")
+    sand = Layer(checks.positive("depth", depth) / 10, 100, 1900, soil="sand", name="Sand")
     column = Profile([sand] * 10, Bedrock(760, 2240), water_table, "Sand from SPT (invented)")
     velocities = vs_from_spt(blow_count, column.mean_effective_stress(), column.density)
     return replace(column, layers=tuple(replace(sand, vs=vs) for vs in velocities))

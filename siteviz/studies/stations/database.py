@@ -14,7 +14,7 @@ from typing import Any
 
 from siteviz import checks
 from siteviz.errors import InputError, collect_warnings
-from siteviz.io.output import FOLDER_FORMAT_VERSION, MANIFEST, study_folder, write_file
+from siteviz.io.output import FOLDER_FORMAT_VERSION, MANIFEST, remove_files, study_folder, write_file
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress
 from siteviz.solvers.batch import MAX_WORKERS, Journal, run_batch
@@ -25,6 +25,7 @@ from siteviz.studies.stations.factors import COMMON_PGA, Factor, Family, Kind, r
 from siteviz.studies.stations.profiles import listing, load, names
 from siteviz.studies.stations.runs import METHODS, USUAL_DAMPING, Method, Run, check_damping_model, respond
 from siteviz.studies.stations.suite import motion_suite
+from siteviz.unit_slips import PGA
 
 STUDY = "stations"
 SUMMARY = "summary.csv"
@@ -39,7 +40,7 @@ def run_study(
     seed: int = 0,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     sites: Sequence[str] | None = None,
     executor: Executor | None = None,
     damping_model: DampingModel = USUAL_DAMPING,
@@ -80,7 +81,7 @@ def run_study(
     model = _model(profiles, motions, damping_model)
     with Journal(folder, {"seed": seed, **settings}, overwrite=overwrite, model=model) as journal:
         if overwrite:  # only now, when the journal's lock shows that no other run is using the folder
-            _remove([folder / SUMMARY, *(_table_path(folder, name) for name in profiles)])
+            remove_files([folder / SUMMARY, *(_table_path(folder, name) for name in names())])
             study_folder(folder, STUDY, seed=seed, settings=settings, overwrite=True)
         earlier = len(journal)
         outcomes = run_batch(
@@ -107,7 +108,7 @@ def look_up(
     method: Method = "nonlinear",
     kind: Kind = "fourier",
     database: Folder | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     damping_model: DampingModel | None = None,
 ) -> Factor:
     """A station's amplification for a rock motion of a given strength and frequency content.
@@ -124,7 +125,7 @@ def look_up(
         progress: Told the fraction done.
         damping_model: As for `run_suite`. By default the database's own; one built with another is refused.
     """
-    checks.positive("pga", pga)
+    PGA.positive("pga", pga)
     checks.positive("central_frequency", central_frequency)
     runs = station_runs(name, method, database, progress, damping_model)
     return runs.look_up(pga, central_frequency, kind)
@@ -134,10 +135,11 @@ def station_runs(
     name: str,
     method: Method = "nonlinear",
     database: Folder | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     damping_model: DampingModel | None = None,
 ) -> Family:
     """A profile's runs by one method, at each motion's own PGA and at 0.5 g. See `look_up`."""
+    progress = progress or no_progress
     listing(name)
     checks.one_of("method", method, METHODS)
     if damping_model is not None:
@@ -204,14 +206,6 @@ def _model(
 
 def _table_path(folder: Path, name: str) -> Path:
     return folder / "profiles" / f"{name}.csv"
-
-
-def _remove(paths: list[Path]) -> None:
-    for path in paths:
-        try:
-            path.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot replace {path}: {error.strerror}.") from None
 
 
 def _check_damping(folder: Path, wanted: DampingModel, advice: str) -> None:

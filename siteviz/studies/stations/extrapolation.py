@@ -12,6 +12,7 @@ from siteviz.limits import MAX_LAYERS
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import density_for
 from siteviz.studies.stations.soil import PLASTICITY_INDEX, damping_for, with_darendeli
+from siteviz.unit_slips import VELOCITY
 
 STEP = 5.0  # m, the thickness of a new layer
 
@@ -49,7 +50,9 @@ class VelocityCurve:
 
 def limit_velocity(vs30: float, site_class: str) -> float:
     """Vs∞ in m/s: the class's generic velocity at 150 m, scaled by the site's Vs30 over the generic one."""
-    return checks.positive("vs30", vs30) * LIMIT_RATIOS[checks.one_of("site_class", site_class, LIMIT_RATIOS)]
+    return (
+        VELOCITY.positive("vs30", vs30) * LIMIT_RATIOS[checks.one_of("site_class", site_class, LIMIT_RATIOS)]
+    )
 
 
 def fit_velocity(measured_profile: Profile, vs30: float, site_class: str) -> VelocityCurve:

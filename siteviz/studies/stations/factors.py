@@ -11,7 +11,7 @@ from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.motion.record import Motion
-from siteviz.progress import Progress, no_progress
+from siteviz.progress import Progress
 from siteviz.site.profile import Profile
 from siteviz.solvers.batch import run_batch
 from siteviz.solvers.doubts import STRAIN_LIMIT
@@ -173,7 +173,7 @@ def run_suite(
     *,
     pga: float | None = None,
     motions: Sequence[Motion] | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     damping_model: DampingModel = USUAL_DAMPING,
 ) -> Family:
     """Send a suite of rock-outcrop motions through a profile, on every core.

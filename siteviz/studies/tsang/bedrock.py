@@ -125,12 +125,13 @@ def calibrated_rock(soil: Layer, rock: Profile) -> Bedrock:
     return half_space(brentq(excess, softest, stiffest, xtol=1e-5))
 
 
-def rock_trials(count: int = 100, seed: int = 0, progress: Progress = no_progress) -> tuple[Array, Array]:
+def rock_trials(count: int = 100, seed: int = 0, progress: Progress | None = None) -> tuple[Array, Array]:
     """V_R by Eq. 22 and 23, and by calibration, for seeded synthetic sites (Figure 8). Both in m/s.
 
     The soil has 5% damping, a Vs of 100 to 500 m/s and a period of 0.12 to 2.4 s. It lies on `graded_rock`
     that starts at 500 to 2,000 m/s, with an exponent of 0.05 to 0.3. Each is drawn uniformly.
     """
+    progress = progress or no_progress
     random = np.random.default_rng(checks.whole_number("seed", seed))
     count = checks.whole_number("count", count, 1, 100_000)
     estimated, calibrated = [], []

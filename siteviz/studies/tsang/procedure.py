@@ -13,6 +13,7 @@ from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.site.profile import Profile
 from siteviz.studies.tsang import echoes
+from siteviz.unit_slips import DENSITY, DEPTH, PEAK_VELOCITY, PERCENTAGE, ROCK_VELOCITY, VELOCITY
 from siteviz.units import PERCENT
 
 # Shaking of outcropping rock: a record, a 5%-damped spectrum, or one PSV in m/s that holds at every period.
@@ -167,10 +168,13 @@ def site_amplification(
             or a `Spectrum` or a `Motion` to read it from.
         as_printed: Use Eq. 16 as the paper prints it, with R²β² where Eq. 14 has R⁴β⁴.
     """
-    depth, vs = checks.positive("depth", depth), checks.positive("vs", vs)
-    plasticity = checks.between("plasticity_index", plasticity_index, 0)
-    rock_vs = echoes.positive_or_rigid("rock_vs", rock_vs)
-    density, rock_density = checks.positive("density", density), checks.positive("rock_density", rock_density)
+    depth, vs = DEPTH.positive("depth", depth), VELOCITY.positive("vs", vs)
+    plasticity = PERCENTAGE.check("A PI", checks.between("plasticity_index", plasticity_index, 0))
+    rock_vs = ROCK_VELOCITY.check("rock_vs", echoes.positive_or_rigid("rock_vs", rock_vs))
+    density, rock_density = (
+        DENSITY.positive("density", density),
+        DENSITY.positive("rock_density", rock_density),
+    )
 
     def soil_with(velocity: float) -> SoilState:
         period = checks.positive("The site period 4·depth/vs", 4 * depth / velocity)
@@ -193,8 +197,6 @@ def site_amplification(
         rock_vs=rock_vs,
         rock_psv=softened.rock_psv,
     )
-    if min(density, rock_density) < 100:
-        doubts.append(f"A density of {min(density, rock_density):g} kg/m³ is too low. Is it in t/m³?")
     for doubt in doubts:
         warn(doubt)
     return SiteAmplification(
@@ -252,7 +254,7 @@ def read_psv(rock: RockShaking, period: float) -> float:
     elif isinstance(rock, Spectrum):
         psv = _interpolated_psv(rock, period)
     else:
-        return checks.positive("rock_psv", rock)
+        return PEAK_VELOCITY.positive("rock_psv", rock)
     if psv == 0:
         raise InputError(f"The rock spectrum is zero at {period:.3g} s, so there is nothing to amplify.")
     return psv

@@ -33,6 +33,11 @@ OAKLAND = MappingProxyType(
 )
 
 OTHER_SITES = "on our synthetic sites, not the paper's"
+FEWER_WITHIN = (
+    "The paper lists neither its columns nor their curves and motions; ours are drawn evenly over its "
+    "ranges. Short periods and large strains explain part of the gap: without them the shares are 84% for "
+    "PDR and 72% for SR. The rest is unexplained."
+)
 SHORT_SITES = (
     "Eq. 14 takes the wave to have the site's own period. The rock's displacement comes from longer waves, "
     "which a site of short period hardly enlarges. Under quicker motions the excess more than halves."
@@ -44,22 +49,41 @@ OTHER_ROCK_MOTION = (
 )
 
 
-def comparisons(progress: Progress = no_progress) -> list[Comparison]:
+def comparisons(progress: Progress | None = None) -> list[Comparison]:
     """Every published-against-computed row. None depends on which recordings have been downloaded."""
+    progress = progress or no_progress
     by_rule, calibrated = bedrock.rock_trials(progress=lambda done: progress(0.3 * done))
     rock = Comparison(
         quantity="Effective rock Vs, Eq. 23 over calibration: median of 100 sites",
         source=f"{PAPER}, Figure 8's ±15%, {OTHER_SITES}",
+        basis="median",
         published=1,
         computed=float(np.median(by_rule / calibrated)),
         tolerance=bedrock.BAND,
         stand_in=True,
     )
-    return [*_against_the_solver(lambda done: progress(0.3 + 0.7 * done)), *_oakland(), rock]
+    within = float(np.mean(np.abs(by_rule / calibrated - 1) <= bedrock.BAND))
+    share = _share("Effective rock Vs within 15% of calibration", "Figure 8", within)
+    return [*_against_the_solver(lambda done: progress(0.3 + 0.7 * done)), *_oakland(), share, rock]
 
 
-def _against_the_solver(progress: Progress = no_progress) -> list[Comparison]:
-    """Is the typical column inside Figure 3's band? The paper's 95% is of other columns, so it is no row."""
+def _share(words: str, figure: str, within: float, why: str = "") -> Comparison:
+    """The paper's claim, which is "around 95%". Five points is twice the sampling error of 100 sites."""
+    return Comparison(
+        quantity=f"{words} (% of sites)",
+        source=f"{PAPER}, text on {figure}, {OTHER_SITES}",
+        published=95,
+        computed=100 * within,
+        tolerance=5,
+        absolute=True,
+        stand_in=True,
+        explanation=why,
+        explained_up_to=35 if why else 0,
+    )
+
+
+def _against_the_solver(progress: Progress | None = None) -> list[Comparison]:
+    """How many columns are inside Figure 3's band, and whether the typical one of each kind is."""
     columns = verification.verify(curves="vucetic-dobry", progress=progress)
     short, strained = verification.SHORT_PERIOD, verification.LARGE_STRAIN
 
@@ -70,6 +94,7 @@ def _against_the_solver(progress: Progress = no_progress) -> list[Comparison]:
         return Comparison(
             quantity=f"{words}, by hand over the solver: median of {len(group.trials)} columns",
             source=f"{PAPER}, Figure 3's ±20%, {OTHER_SITES}",
+            basis="median",
             published=1,
             computed=1 + float(np.median(group.error(quantity))),
             tolerance=verification.BAND,
@@ -79,6 +104,10 @@ def _against_the_solver(progress: Progress = no_progress) -> list[Comparison]:
         )
 
     return [
+        _share("PDR within 20% of the solver", "Figure 3", columns.share_within("pdr"), FEWER_WITHIN),
+        _share(
+            "SR within 20% of the solver", "Figure 3", columns.share_within("spectral_ratio"), FEWER_WITHIN
+        ),
         row(f"PDR for Ti ≥ {short} s", "pdr", lambda site: site.initial.period >= short),
         row(f"PDR for Ti < {short} s", "pdr", lambda site: site.initial.period < short, SHORT_SITES),
         row(f"SR for ψ ≤ {strained}", "spectral_ratio", lambda site: site.initial.strain_index <= strained),

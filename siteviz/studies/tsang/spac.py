@@ -168,7 +168,7 @@ def fit(
     *,
     starts: int = 8,
     seed: int = 0,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> dict[str, float]:
     """The arguments of `model`, within their bounds, that give the least misfit.
 
@@ -183,6 +183,7 @@ def fit(
         seed: Seed of the trials.
         progress: Told the fraction done.
     """
+    progress = progress or no_progress
     from scipy.optimize import least_squares
 
     checks.instance("measurement", measurement, Measurement)

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from siteviz.io.output import check_free, csv_text, study_folder, write_file
-from siteviz.progress import Progress, no_progress
+from siteviz.io.output import MANIFEST, check_free, csv_text, remove_files, study_folder, write_file
+from siteviz.progress import Progress
 from siteviz.studies.tsang.verification import COLUMNS, SUMMARY_HEADINGS, Trial, Verification, verify
 
 SETTINGS = {"columns": COLUMNS, "curves": "darendeli", "spectral_ratio": "resonant peak over rock at Tg"}
@@ -16,7 +16,7 @@ def run_study(
     seed: int = 0,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> str:
     """Run 200 seeded synthetic columns both ways, write the tables, and return a summary.
 
@@ -29,20 +29,23 @@ def run_study(
     """
     folder = Path(out).expanduser()
     table, summary = folder / "columns.csv", folder / "summary.csv"
-    check_free([table, summary], overwrite=overwrite)
+    was_stopped = (folder / MANIFEST).exists() and not summary.exists()
+    check_free([table, summary], overwrite=overwrite or was_stopped)
     # The run takes a second or two. Doing it first means that a cancelled one leaves the folder as it was.
     result = verify(COLUMNS, seed, workers=workers, progress=progress)
+    if overwrite:
+        remove_files([summary, table])
     study_folder(folder, "tsang", seed=seed, settings=SETTINGS, overwrite=overwrite)
-    write_file(table, columns_csv(result), overwrite=overwrite)
+    write_file(table, columns_csv(result), overwrite=was_stopped)
     rows = [list(SUMMARY_HEADINGS), *result.summary()]
-    write_file(summary, csv_text(rows), overwrite=overwrite)
+    write_file(summary, csv_text(rows))
     width = max(len(row[0]) for row in rows)
     return "\n".join(
         [
             f"Tsang et al.'s formulas against the equivalent-linear solver: {COLUMNS} synthetic columns and "
             f"synthetic motions, seed {seed}.",
             "Each has Darendeli's curves and one motion. An error is formula over solver, less 1.",
-            "The paper's 95% within 20% is for some twenty other columns, so it is not comparable.",
+            "The paper has about 95% within 20%, on some twenty other columns. These agree less well.",
             "",
             *(
                 "  ".join([row[0].ljust(width), *map(str.rjust, row[1:], map(len, SUMMARY_HEADINGS[1:]))])

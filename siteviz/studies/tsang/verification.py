@@ -1,7 +1,7 @@
 """Tsang et al.'s (2010) check against SHAKE (Figure 3), repeated with the equivalent-linear solver.
 
 The paper gives the ranges of its columns, but not the columns, their curves or their motions. All three are
-synthetic here, so a share within 20% describes these columns and is not the paper's 95% measured again.
+synthetic here, and fewer of them come within 20% than the 95% that the paper reports for its own.
 """
 
 from collections.abc import Callable, Sequence
@@ -227,7 +227,7 @@ def verify(
     curves: str = "darendeli",
     mean: bool = False,
     workers: int | None = 1,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Verification:
     """Run seeded columns whose Vs, period, PI, rock Vs and shaking are uniform over the paper's ranges.
 
@@ -242,6 +242,7 @@ def verify(
         workers: How many columns run at once. None is one a core. The result does not depend on it.
         progress: Told the fraction done.
     """
+    progress = progress or no_progress
     count, seed = checks.whole_number("count", count, 1, MAX_COLUMNS), checks.whole_number("seed", seed)
     progress(0.0)
     shaking = rock_motions(seed) if motions is None else checks.instance("motions", motions, Sequence)

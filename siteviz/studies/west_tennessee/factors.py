@@ -119,7 +119,7 @@ def site_factors(
     single_corner_weight: float = SINGLE_CORNER_WEIGHT,
     grid: RateGrid | None = None,
     damping_model: DampingModel = "nondispersive",
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> SiteFactors:
     """Probabilistic Fa and Fv in seconds, from a weighted sample of the catalogue. `run_study` does it all.
 
@@ -136,6 +136,7 @@ def site_factors(
         damping_model: The form of small-strain damping in the nonlinear analyses, as in `nonlinear`.
         progress: Told the fraction done.
     """
+    progress = progress or no_progress
     site = get_site(site)
     column = profile if isinstance(profile, Profile) else soil.profile(site, profile)
     nehrp.return_period(probability)  # refuses a bad probability before the work starts

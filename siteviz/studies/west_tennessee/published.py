@@ -101,6 +101,7 @@ def mapped_motions() -> tuple[Comparison, ...]:
         Comparison(
             quantity=f"{name}: {'Ss' if period < 1 else 'S1'} (g)",
             source=f"{REPORT}, implied by Table 5-1",
+            basis="derived",
             published=psa,
             computed=float(np.interp(period, [0.2, 1.0], rock_uhs(name, [0.2, 1.0]))),
             tolerance=0.25 if period < 1 else 0.15,
@@ -183,6 +184,7 @@ def surface_motions() -> list[Comparison]:
         Comparison(
             quantity=f"{name}: {'S_DS' if period < 1 else 'S_D1'}, uplands (g)",
             source=f"{REPORT}, implied by Table 5-1",
+            basis="derived",
             published=round(psa, 3),
             computed=full_run_factors(name).fit[period >= 1],
             tolerance=0.15,

@@ -65,7 +65,7 @@ def shake(
     damping_model: DampingModel = "nondispersive",
     workers: int | None = None,
     journal: Journal | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Shaking:
     """Simulate each earthquake and send it through each profile, keeping its spectra and not its motions."""
     periods = checks.series("periods", periods, low=0)
@@ -141,7 +141,7 @@ def shake_sample(
     periods: ArrayLike,
     seed: int,
     grid: RateGrid | None,
-    progress: Progress,
+    progress: Progress | None,
     only_model: int | None = None,
     damping_model: DampingModel = "nondispersive",
 ) -> Shaking:
@@ -152,7 +152,15 @@ def shake_sample(
     periods = tuple(checks.series("periods", periods, low=0))
     seed, grid = checks.whole_number("seed", seed), grid_around(site, grid)
     return _shake_sample(
-        site, sample, profiles, periods, seed, grid, only_model, damping_model, _Aside(progress)
+        site,
+        sample,
+        profiles,
+        periods,
+        seed,
+        grid,
+        only_model,
+        damping_model,
+        _Aside(progress or no_progress),
     )
 
 
@@ -183,7 +191,7 @@ def rock_hazard(
     single_corner_weight: float = SINGLE_CORNER_WEIGHT,
     grid: RateGrid | None = None,
     full: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Hazard:
     """The hazard on B/C rock from 90,000 simulated years: curves, spectra and de-aggregation.
 
@@ -210,7 +218,7 @@ def rock_uhs(
     single_corner_weight: float = SINGLE_CORNER_WEIGHT,
     grid: RateGrid | None = None,
     full: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> Array:
     """The 5%-damped uniform hazard spectrum on B/C rock in g, with `probability` of exceedance in 50 years.
 

@@ -14,7 +14,7 @@ import numpy as np
 from siteviz import checks
 from siteviz.data import read_rows
 from siteviz.errors import InputError, collect_warnings
-from siteviz.io.output import MANIFEST, csv_text, study_folder, write_file
+from siteviz.io.output import MANIFEST, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.stochastic import MODEL
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
@@ -72,7 +72,7 @@ def run_study(
     seed: int = 0,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     sites: Sequence[str] | None = None,
     grid: RateGrid | None = None,
     spans: int = SPANS,
@@ -95,6 +95,7 @@ def run_study(
         sample: Simulate only this many from each stratum of gridded earthquakes, which count for the rest;
             see `Catalogue.sample`. The strongest, and all on the faults, are kept.
     """
+    progress = progress or no_progress
     places = _places(sites)
     if workers is not None:
         checks.whole_number("workers", workers, 1, MAX_WORKERS)
@@ -107,12 +108,12 @@ def run_study(
     if not overwrite and (first := _first_model_settings(folder)):
         made_with = {name: value for name, value in made_with.items() if name not in MODEL_SETTINGS} | first
     settings = {"sites": [place.name for place in places], **made_with}
-    resumed = study_folder(folder, STUDY, seed=seed, settings=settings, overwrite=overwrite)
+    resumed = not overwrite and study_folder(folder, STUDY, seed=seed, settings=settings)
     model = _model(places, catalogues)
     with Journal(folder, {"seed": seed, **settings}, overwrite=not resumed, model=model) as journal:
         if not resumed:  # or a run that was stopped and resumed would keep the results of the one before
-            for name in _file_names(PLACES):
-                (folder / name).unlink(missing_ok=True)
+            remove_files(folder / name for name in _file_names(PLACES))
+            study_folder(folder, STUDY, seed=seed, settings=settings, overwrite=True)
         summary = _saved_summary(folder, places) if journal.model_change else None
         if summary is None:
             findings = _Findings(

@@ -11,6 +11,7 @@ from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import SoilCurves
 from siteviz.studies.west_tennessee.inputs import INPUTS
 from siteviz.studies.west_tennessee.sites import Site, get_site
+from siteviz.unit_slips import STRESS
 from siteviz.units import GRAVITY, WATER_DENSITY
 
 PROFILES = ("uplands", "lowlands", "site-specific")
@@ -27,7 +28,7 @@ _BASES = np.concatenate([[2, 4, 7, 10, 15, 20, 25, 30, 40, 50, 60], np.geomspace
 def reference_strain(stress: float) -> float:
     """γr = a·(σ′/σref)^b for a vertical effective stress in Pa: deep soil stays linear for longer."""
     model = INPUTS["hyperbola"]
-    pressure = checks.positive("stress (Pa)", stress) / REFERENCE_STRESS
+    pressure = STRESS.check("A stress", checks.positive("stress (Pa)", stress)) / REFERENCE_STRESS
     return float(model["strain"] * pressure ** model["exponent"])
 
 
@@ -41,7 +42,7 @@ def small_strain_damping(
     """
     model = INPUTS["damping"]
     scale = checks.between("surface_damping", surface_damping, 0.001, 0.2) / SURFACE_DAMPING
-    stress = checks.positive("stress (Pa)", stress)
+    stress = STRESS.check("A stress", checks.positive("stress (Pa)", stress))
     if checks.one_of("The damping's shape", shape, DAMPING_SHAPES) == "power":
         damping = model["at_one_megapascal"] / (stress / 1e6) ** model["exponent"]
     else:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.checks import Array
+from siteviz.unit_slips import PGA, SHORT_PERIOD_PSA
 
 SOIL_FACTORS = {"S1": 1.0, "S2": 1.2, "S3": 1.5, "S4": 2.0}
 
@@ -25,8 +26,8 @@ def nehrp_1988(
         av: Velocity-related acceleration in g; 0.4 in San Francisco.
         amended: False gives the spectrum as published, which caps S3 and S4 at 2.0·Aa.
     """
-    slope = 1.2 * checks.positive("av", av) * _soil_factor(soil_type)
-    cap = checks.positive("aa", aa) * (2.5 if amended or soil_type in ("S1", "S2") else 2.0)
+    slope = 1.2 * PGA.positive("av", av) * _soil_factor(soil_type)
+    cap = PGA.positive("aa", aa) * (2.5 if amended or soil_type in ("S1", "S2") else 2.0)
     return slope / np.maximum(checks.series("periods", periods, low=0) ** (2 / 3), slope / cap)
 
 
@@ -37,6 +38,6 @@ def usgs_1991(periods: ArrayLike, soil_type: str, *, sa_03: float, sa_10: float)
     taken as the NEHRP factor over 1.2.
     """
     periods = checks.series("periods", periods, low=0)
-    slope = checks.positive("sa_10", sa_10) * _soil_factor(soil_type) / SOIL_FACTORS["S2"]
+    slope = PGA.positive("sa_10", sa_10) * _soil_factor(soil_type) / SOIL_FACTORS["S2"]
     decay = periods ** np.where(periods <= 1, 1, 2 / 3)
-    return np.asarray(slope / np.maximum(decay, slope / checks.positive("sa_03", sa_03)))
+    return np.asarray(slope / np.maximum(decay, slope / SHORT_PERIOD_PSA.positive("sa_03", sa_03)))

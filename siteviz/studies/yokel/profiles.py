@@ -86,9 +86,9 @@ def bay_profile(
     from `mud_vs` in m/s by 3 m/s a metre, Old Bay Mud from 365 m/s by 2.2. The sands follow G = 1000·K2·√σ'm.
     """
     strata = [  # name, thickness, curves, density, Vs at the top, gain in Vs a metre
-        ("Fill", fill, "fill", 1600, 1, 0),
+        ("Fill", fill, "fill", 1600, 100, 0),
         ("New Bay Mud", new_bay_mud, "clay", 1760, checks.positive("mud_vs", mud_vs), 3),
-        ("Alluvium", alluvium, "sand", 2100, 1, 0),
+        ("Alluvium", alluvium, "sand", 2100, 100, 0),
         ("Old Bay Mud", old_bay_mud, "clay", 2080, 365, 2.2),
     ]
     bedrock = Bedrock(rock_vs, ROCK_DENSITY)

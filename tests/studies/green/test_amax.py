@@ -18,9 +18,9 @@ CENTRE = {"pga": 0.4, "t_max": 0.2, "p": 0.3, "impedance_ratio": 10}
     [("CEUS", (0.7153, 1.9307), (-1.0996, -2.1993)), ("WUS", (1.0546, 2.1678), (-2.1757, -2.9514))],
 )
 def test_exact_factors_of_equation_6_8(region, of_s1, of_ss):
-    plain = np.array(Parabola.through(1, 10, 1, region).coefficients)
-    assert plain == pytest.approx([*of_ss, 0], abs=5e-5)
-    assert Parabola.through(1, 10, 10, region).coefficients - plain == pytest.approx([*of_s1, 1], abs=5e-5)
+    plain = np.array(Parabola.through(0.1, 1, 0.1, region).coefficients)
+    assert plain == pytest.approx([*of_ss, -1], abs=5e-5)
+    assert Parabola.through(0.1, 1, 1, region).coefficients - plain == pytest.approx([*of_s1, 1], abs=5e-5)
 
 
 def test_all_twenty_cities_go_to_mapped_values_and_back():

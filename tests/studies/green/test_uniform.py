@@ -36,6 +36,7 @@ def test_a_uniform_layer_is_its_own_equivalent(site_a):
 
 
 @pytest.mark.parametrize("upper_vs", [5, 150, 3000])
+@pytest.mark.filterwarnings("ignore:.*is unusual")
 def test_two_layers_are_solved_exactly(upper_vs):
     profile = sv.Profile([sv.Layer(10, upper_vs, 1500), sv.Layer(25, 300, 2100)], ROCK)
     layer = green.equivalent_uniform(profile, use_density=True)

@@ -25,6 +25,7 @@ def test_the_five_steps_take_the_rock_that_the_softened_site_feels():
     assert site == tsang.site_amplification(30, 200, 1800, 15, site.rock_vs, 2300, 0.2)
 
 
+@pytest.mark.filterwarnings("ignore:.*is unusual")
 def test_the_rule_returns_to_the_band_on_steep_rock_only_because_the_rock_stops_stiffening(monkeypatch):
     def error():
         rock = bedrock.graded_rock(800, 0.4)

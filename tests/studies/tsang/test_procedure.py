@@ -105,7 +105,7 @@ def test_a_stronger_reflector_inside_the_soil_warns():
         ({"depth": 4}, "initial site period is 0.08 s"),
         ({"plasticity_index": 70}, "plasticity index is 70%"),
         ({"rock_vs": 4000}, "Rock Vs is 4000 m/s"),
-        ({"rock_psv": 200}, "Rock PSV at the site period is 200 m/s"),
+        ({"rock_psv": 2}, "Rock PSV at the site period is 2 m/s"),
         ({"density": 1.8}, "t/m³"),
         ({"rock_psv": sv.Spectrum([0.1, 5], [1, 0.02], damping=0.02)}, "2.0% damping"),
     ],

@@ -132,7 +132,7 @@ def test_the_study_writes_the_table_that_its_summary_reports(tmp_path, columns):
     assert [float(row["solver_sr"]) for row in rows] == list(columns.by_solver("spectral_ratio"))
     inside = np.mean([abs(float(row["formula_pdr"]) / float(row["solver_pdr"]) - 1) <= 0.2 for row in rows])
     assert summary.splitlines()[5].split()[:3] == ["All", "200", f"{inside:.0%}"]
-    assert "not comparable" in summary
+    assert "agree less well" in summary
     assert "synthetic" in summary
     assert json.loads((tmp_path / "out" / "manifest.json").read_text())["study"] == "tsang"
 
