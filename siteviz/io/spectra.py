@@ -65,7 +65,8 @@ def read_spectrum(source: Source) -> Spectrum:
         if next(line for line in lines if line.strip()).lstrip().startswith("{"):
             return _from_usgs(file.name, "\n".join(lines))
         table = text_table(file.name, lines)
-    return _from_openquake(table) or _from_columns(_peer_section(table) or table)
+    with np.errstate(over="ignore"):  # an absurd number overflows on the way, and is refused
+        return _from_openquake(table) or _from_columns(_peer_section(table) or table)
 
 
 def _spectrum(name: str, periods: Array, psa: Array, how: str) -> Spectrum:
@@ -167,7 +168,7 @@ def _from_columns(given: Table) -> Spectrum:
     if start is None:
         raise InputError(f"{table.name} has no rows of numbers. A target is two columns: period in s, and g.")
     rows = [row for row in islice(table.rows, start, None) if not columns.COMMENT.match(row.cells[0])]
-    while len(rows[-1].cells) == 1 and not re.match(r"[-+.\d#]", rows[-1].cells[0]):
+    while len(rows) > 1 and len(rows[-1].cells) == 1 and not re.match(r"[-+.\d#]", rows[-1].cells[0]):
         rows.pop()  # a closing remark
     width = int(np.median([len(row.cells) for row in rows]) + 0.5)
     labels, texts = columns.column_labels(table, table.head[:start], width, _is_axis)
@@ -180,6 +181,8 @@ def _from_columns(given: Table) -> Spectrum:
         raise InputError(f"{table.name} is {damping:g}% damped, and a target must be 5% damped.")
     if not _has_unit(label) and headings.unknown_unit(label):
         raise InputError(f"{table.name}: {shortened(label)!r} is not an acceleration in a known unit.")
+    if headings.is_vertical(label):
+        warn(f"{table.name}: {shortened(label)!r} is vertical, but a target is for horizontal shaking.")
     stated, likely = columns.column_units(table.name, label, Notes.read(texts))
     unit = stated or likely or next(filter(None, map(headings.stated_unit, texts)), None)
 
@@ -191,6 +194,11 @@ def _from_columns(given: Table) -> Spectrum:
     if "rad" in axis_words:
         raise InputError(f"{table.name}: give frequency in Hz or period in s, and not {labels[axis]!r}.")
     if any(re.fullmatch(r"hz|fn?|fr[eé]\w+", word) for word in axis_words):
+        if not (unit or _is_psa(label)):  # most curves against frequency are ratios or Fourier spectra
+            raise InputError(
+                f"{table.name}: {shortened(label)!r} is not known as spectral acceleration, and may be a "
+                "transfer function. If it is a response spectrum, head it 'Sa (g)'."
+            )
         periods, across = np.divide(1, periods, out=periods, where=periods != 0), "frequency in Hz"
         for row in rows:
             if table.number(row, axis) == 0 and row in given.head:  # and so was not a PGA

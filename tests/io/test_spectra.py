@@ -103,11 +103,15 @@ def test_what_is_not_a_target_is_refused(content, cause):
         sv.read_spectrum(file(content))
 
 
-def test_a_choice_among_several_is_announced():
+def test_what_is_uncertain_is_announced():
     with pytest.warns(sv.SitevizWarning, match="2 columns of acceleration"):
         assert_is_the_spectrum(
             sv.read_spectrum(file(table("T,Sa 475,Sa 2475", lambda t, a: f"{t},{a},{2 * a}")))
         )
+    with pytest.warns(sv.SitevizWarning, match="is vertical"):
+        sv.read_spectrum(file(table("T,Vertical Sa (g)")))
+    with pytest.warns(sv.SitevizWarning), pytest.raises(sv.InputError, match="may be a transfer function"):
+        sv.read_spectrum(file(table("# Frequency (Hz),S-1-M-1")))
     two_levels = "lon,lat,0.1~PGA,0.1~SA(1.0),0.02~PGA,0.02~SA(1.0)\n10,45,0.2,0.1,0.4,0.3\n"
     with pytest.warns(sv.SitevizWarning, match="probability of 0.1"):
         assert list(sv.read_spectrum(file(two_levels)).psa) == [0.2, 0.1]

@@ -50,9 +50,8 @@ class VelocityCurve:
 
 def limit_velocity(vs30: float, site_class: str) -> float:
     """Vs∞ in m/s: the class's generic velocity at 150 m, scaled by the site's Vs30 over the generic one."""
-    return (
-        VELOCITY.positive("vs30", vs30) * LIMIT_RATIOS[checks.one_of("site_class", site_class, LIMIT_RATIOS)]
-    )
+    vs30 = VELOCITY.positive("vs30", vs30)
+    return vs30 * LIMIT_RATIOS[checks.one_of("site_class", site_class, LIMIT_RATIOS)]
 
 
 def fit_velocity(measured_profile: Profile, vs30: float, site_class: str) -> VelocityCurve:

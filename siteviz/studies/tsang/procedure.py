@@ -171,10 +171,8 @@ def site_amplification(
     depth, vs = DEPTH.positive("depth", depth), VELOCITY.positive("vs", vs)
     plasticity = PERCENTAGE.check("A PI", checks.between("plasticity_index", plasticity_index, 0))
     rock_vs = ROCK_VELOCITY.check("rock_vs", echoes.positive_or_rigid("rock_vs", rock_vs))
-    density, rock_density = (
-        DENSITY.positive("density", density),
-        DENSITY.positive("rock_density", rock_density),
-    )
+    density = DENSITY.positive("density", density)
+    rock_density = DENSITY.positive("rock_density", rock_density)
 
     def soil_with(velocity: float) -> SoilState:
         period = checks.positive("The site period 4·depth/vs", 4 * depth / velocity)

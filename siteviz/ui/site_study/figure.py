@@ -141,7 +141,8 @@ def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
     """A study's panels, table, warnings and downloads. `read` and `doubts` are as for `report_html`."""
     for message in (*doubts, *study_report.warnings(study)):
         warn(message)
-    columns, *rows = study_report.results_table(study)
+    # The page is narrow, so the amplification's percentiles are left to its panel and to the report.
+    columns, *rows = (row[:5] + row[6:] for row in study_report.results_table(study))
     motions = study.analysis.motions
     listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in study_report.motions_table(study)[1:])
     return Chart(
