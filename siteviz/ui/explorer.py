@@ -168,7 +168,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         kind: str,
         time: float | None = None,
         speed: float | None = None,
-        progress: Progress = no_progress,
+        progress: Progress | None = None,
         zoom: Mapping[Place, Limits] | None = None,
     ) -> bytes:
         """The figure as "svg", "png", "pdf", "gif" or "html", its data as "csv", or one of its own files.
@@ -208,7 +208,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         title: str = "",
         binder: str = "",
         overwrite: bool = False,
-        progress: Progress = no_progress,
+        progress: Progress | None = None,
     ) -> Path:
         """Write the figure, from its present settings, pins and axes, as one file that needs no server.
 
@@ -236,11 +236,11 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             self._show_error(error)
             print(f"{self.name} failed: {error}", file=sys.stderr)  # so that nbval notices
 
-    def chart_for(self, values: Values, progress: Progress = no_progress) -> tuple[Chart, tuple[str, ...]]:
+    def chart_for(self, values: Values, progress: Progress | None = None) -> tuple[Chart, tuple[str, ...]]:
         """The function's chart for every control's value, and its warnings. Nothing is drawn."""
         arguments = dict(values)
         if self.is_slow:
-            arguments["progress"] = progress
+            arguments["progress"] = progress or no_progress
         with collect_warnings() as messages:
             chart = checks.instance(f"What {self.name} returns", self.function(**arguments), Chart)
             if chart.needs_record:
