@@ -32,11 +32,12 @@ class Usual:
 
     def check(self, name: str, value: float) -> float:
         """The value as it is, with a warning if it is unusual. Zero is the same in every unit."""
+        if value == 0 or self.low <= value <= self.high:
+            return value
         amount = f"{name} of {value:.4g} {self.unit}".rstrip()
         if value > ABSURD * self.high:
             raise InputError(f"{amount} is too large to compute with.")
-        if value != 0 and not self.low <= value <= self.high:
-            warn(f"{amount} is unusual. {self.advice(value)}")
+        warn(f"{amount} is unusual. {self.advice(value)}")
         return value
 
     def positive(self, name: str, value: object) -> float:

@@ -142,7 +142,7 @@ def _compare(
             continue
         if is_first:
             if arguments.overwrite:
-                folder.remove_results(out, profile, [each.source.file for each in motions if each.source])
+                folder.remove_results(out, profile, motions)
                 remove_files([out / JOURNAL])
             write_file(out / folder.SITE, site_text(profile), overwrite=arguments.overwrite)
         for name, text in report.result_files(response):
@@ -184,7 +184,7 @@ def _study(
     texts = {out / name: text for name, text in study_report.files(study, more)} if out else {}
     with folder_lock(out) if out else nullcontext():
         if out and (arguments.overwrite or (was_stopped and not (out / folder.SUMMARY).exists())):
-            folder.remove_results(out, reading.profile, [each.source.file for each in motions if each.source])
+            folder.remove_results(out, reading.profile, motions)
         for path, text in texts.items():
             if not (path.is_file() and path.read_bytes() == text.encode(errors="replace")):
                 write_file(path, text, overwrite=arguments.overwrite)

@@ -130,6 +130,11 @@ def implied_unit(heading: str) -> str | None:
     return acceleration_unit(found[1]) if found else None
 
 
+def has_unit(heading: str) -> bool:
+    """Whether a heading states or implies a unit of acceleration."""
+    return bool(stated_unit(heading) or implied_unit(heading))
+
+
 def unknown_unit(heading: str) -> bool:
     """Whether a heading that states no known unit seems to state some other: `Acc (counts)`, `g x 1000`."""
     inside = words(" ".join(_BRACKETS.findall(heading[:200])))

@@ -96,11 +96,7 @@ def motion_text(motion: Motion) -> str:
 
 def _read_trace(file: FileContent, channel: int | None) -> Trace:
     if workbook.is_zip(file.content):
-        sheets = read_tables(file)
-        filled = [sheet for sheet in sheets if columns.has_samples(sheet)] or sheets[:1]
-        if len(filled) > 1:
-            warn(f"{len(filled)} sheets hold numbers, and only the first was read: {filled[0].name}.")
-        return columns.read_columns(filled[0], channel)
+        return columns.read_columns(columns.first_with_numbers(read_tables(file)), channel)
     foreign.refuse_by_name(file)
     check_rows(file, limits.MAX_SAMPLES, "samples")
     lines = read_lines(file)

@@ -56,10 +56,7 @@ def read_spectrum(source: Source) -> Spectrum:
     file = load(source)
     check_rows(file, 10 * limits.MAX_PERIODS, "for a target spectrum")
     if workbook.is_zip(file.content):
-        tables = read_tables(file)
-        table, *others = [each for each in tables if columns.has_samples(each)] or tables[:1]
-        if others:
-            warn(f"{len(others) + 1} sheets hold numbers, and only the first was read: {table.name}.")
+        table = columns.first_with_numbers(read_tables(file))
     else:
         lines = read_lines(file)
         if next(line for line in lines if line.strip()).lstrip().startswith("{"):
@@ -179,7 +176,7 @@ def _from_columns(given: Table) -> Spectrum:
     label = labels[column]
     if (damping := _stated_damping(label) or _stated_damping(" ; ".join(texts))) not in (None, 5):
         raise InputError(f"{table.name} is {damping:g}% damped, and a target must be 5% damped.")
-    if not _has_unit(label) and headings.unknown_unit(label):
+    if not headings.has_unit(label) and headings.unknown_unit(label):
         raise InputError(f"{table.name}: {shortened(label)!r} is not an acceleration in a known unit.")
     if headings.is_vertical(label):
         warn(f"{table.name}: {shortened(label)!r} is vertical, but a target is for horizontal shaking.")
@@ -199,10 +196,10 @@ def _from_columns(given: Table) -> Spectrum:
                 f"{table.name}: {shortened(label)!r} is not known as spectral acceleration, and may be a "
                 "transfer function. If it is a response spectrum, head it 'Sa (g)'."
             )
+        for at in np.flatnonzero(periods == 0):
+            if rows[at] in given.head:  # and so was not a PGA
+                raise table.error(rows[at], "a frequency must be greater than zero.")
         periods, across = np.divide(1, periods, out=periods, where=periods != 0), "frequency in Hz"
-        for row in rows:
-            if table.number(row, axis) == 0 and row in given.head:  # and so was not a PGA
-                raise table.error(row, "a frequency must be greater than zero.")
     else:
         time_unit = next((word for word in axis_words if word in columns.TIME_UNITS), "s")
         periods, across = periods / columns.TIME_UNITS.get(time_unit, 1), f"period in {time_unit}"
@@ -258,20 +255,16 @@ def _choose_columns(table: Table, rows: list[Row], labels: list[str], texts: lis
 def _is_axis(label: str) -> bool:
     words = headings.words(label)
     is_named = columns.SPECTRAL_AXIS.fullmatch(words) or re.fullmatch(r"[tf]n?(?: in)?(?: m?s| hz)?", words)
-    return bool(is_named) and not _other_curve(label) and not _has_unit(label)
-
-
-def _has_unit(label: str) -> bool:
-    return bool(headings.stated_unit(label) or headings.implied_unit(label))
+    return bool(is_named) and not _other_curve(label) and not headings.has_unit(label)
 
 
 def _is_psa(label: str) -> bool:
-    return _has_unit(label) or bool(_PSA.search(headings.name_words(label)))
+    return headings.has_unit(label) or bool(_PSA.search(headings.name_words(label)))
 
 
 def _other_curve(label: str) -> str | None:
     """What a heading or a title names, if that is not a response spectrum of acceleration."""
-    if _has_unit(label):  # as in Eurocode's "Sd (g)", or "Sa (g), 2% exceedance"
+    if headings.has_unit(label):  # as in Eurocode's "Sd (g)", or "Sa (g), 2% exceedance"
         return None
     words = headings.name_words(label)
     if re.search(r"\b(?:c?m|mm|ft|in|g) s$|\b(?:c?m|mm)$", words) and _PSA.search(words):

@@ -56,11 +56,6 @@ class Variation:
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
 
-    def draw(self, profile: Profile, seed: int, index: int, subdivide: bool = False) -> Profile:
-        """Realisation `index`, counted from 0, and `subdivided` if asked. It needs none of the others."""
-        with collect_warnings():  # an unusual number that was drawn is no slip of unit
-            return self._draw(profile, seed, index, subdivide)
-
     def check_layering(self, profile: Profile, seed: int, count: int) -> None:
         """Warn if new layer boundaries leave a soft layer out of some of the first realisations."""
         if not self.layering:
@@ -79,7 +74,9 @@ class Variation:
                 )
                 return
 
-    def _draw(self, profile: Profile, seed: int, index: int, subdivide: bool) -> Profile:
+    @collect_warnings()  # an unusual number that was drawn is no slip of unit
+    def draw(self, profile: Profile, seed: int, index: int, subdivide: bool = False) -> Profile:
+        """Realisation `index`, counted from 0, and `subdivided` if asked. It needs none of the others."""
         # A stream for each, so that varying one more thing leaves the others' draws as they were.
         velocity, layering, depth, curves = np.random.default_rng([seed, index]).spawn(4)
         drawn = profile

@@ -147,9 +147,12 @@ def column_labels(
     return labels, texts[:at] + texts[at + 1 :] if is_sure else texts
 
 
-def has_samples(table: Table) -> bool:
-    """Whether a table has rows of numbers near its top."""
-    return sum(map(_is_numeric, without_text_columns(table).head)) >= 2
+def first_with_numbers(sheets: Sequence[Table]) -> Table:
+    """The first worksheet that has rows of numbers near its top, with a warning if others do too."""
+    filled = [sheet for sheet in sheets if sum(map(_is_numeric, without_text_columns(sheet).head)) >= 2]
+    if len(filled) > 1:
+        warn(f"{len(filled)} sheets hold numbers, and only the first was read: {filled[0].name}.")
+    return (filled or sheets)[0]
 
 
 def read_columns(table: Table, channel: int | None) -> Trace:
@@ -295,7 +298,7 @@ def _find_channels(table: Table, data: Sequence[Row], labels: list[str]) -> dict
 
 def _is_marked(label: str) -> bool:
     """Whether a heading says that its column is acceleration."""
-    return "acc" in label.lower() or bool(headings.stated_unit(label) or headings.implied_unit(label))
+    return "acc" in label.lower() or headings.has_unit(label)
 
 
 def _keeps_time(values: Array, is_first: bool) -> bool:

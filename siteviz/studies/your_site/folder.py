@@ -1,18 +1,18 @@
 """The folder of `siteviz run --out`, which never holds the results of two runs."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from siteviz.io.output import remove_files, write_file
 from siteviz.io.saved_site import site_text
+from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
 from siteviz.studies.your_site import report
 from siteviz.studies.your_site.methods import METHODS
 
 SITE, SUMMARY = "site.json", "summary.json"
-STUDY_FILES = (SITE, "spectra.csv", "runs.csv", SUMMARY)  # the last says that the others are whole
 FIGURE = "figure.svg"
 
 
@@ -21,7 +21,7 @@ def motion_folder(number: int, motion: str) -> str:
     return f"{number}_" + re.sub(r"[^\w-]+", "_", Path(motion).stem)[:60]
 
 
-def remove_results(folder: Path, profile: Profile, inputs: Collection[str] = ()) -> None:
+def remove_results(folder: Path, profile: Profile, motions: Iterable[Motion]) -> None:
     """Make way for a new run of `profile`. Only files that siteviz writes are removed, the summary first.
 
     A saved site is replaced and not removed, since it may be the user's only copy of the profile.
@@ -29,8 +29,9 @@ def remove_results(folder: Path, profile: Profile, inputs: Collection[str] = ())
     Args:
         folder: Where the run's results are to go.
         profile: The new run's site.
-        inputs: The names of the new run's motion files, which are spared.
+        motions: The new run's motions, whose files are spared.
     """
+    inputs = {motion.source.file for motion in motions if motion.source}
     remove_files([folder / SUMMARY])
     if _opens_with(folder / "runs.csv", b"profile,motion,"):
         remove_files([folder / "runs.csv"])

@@ -339,8 +339,7 @@ def _journal(stack: ExitStack, folder: str | Path, overwrite: bool, analysis: An
         stack.close()
         journal = stack.enter_context(opening(overwrite=True))
     if overwrite and not len(journal):  # whatever results are there came from another run
-        inputs = [motion.source.file for motion in analysis.motions if motion.source]
-        remove_results(journal.folder, analysis.profile, inputs)
+        remove_results(journal.folder, analysis.profile, analysis.motions)
     return journal
 
 

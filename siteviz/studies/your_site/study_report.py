@@ -19,7 +19,7 @@ from siteviz.studies.your_site.tally import TABLE_PERIODS
 from siteviz.studies.your_site.targets import Asce7
 
 FEW_RUNS = 20
-FILES = folder.STUDY_FILES
+FILES = (folder.SITE, "spectra.csv", "runs.csv", folder.SUMMARY)  # the last says that the others are whole
 
 
 def facts(study: SiteStudy) -> dict[str, str]:

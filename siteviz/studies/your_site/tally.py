@@ -210,8 +210,9 @@ class Tally:
             else:
                 self._psa[row], self._strain[row] = run["psa"], run["strain"]
                 self._largest[row], self.has_results = run["largest"], True
-                is_understated = run["largest"] > 1.25 * np.nanmax(run["strain"])
-                self._outdated += run.get("format") != RUN_FORMAT and bool(run["notes"] or is_understated)
+                if run.get("format") != RUN_FORMAT:
+                    is_understated = run["largest"] > 1.25 * np.nanmax(run["strain"])
+                    self._outdated += bool(run["notes"] or is_understated)
             messages = [run["failure"]] if is_failure else run["notes"]
             kinds = {self._kind(is_failure, message, row) for message in messages}
             for kind in kinds:

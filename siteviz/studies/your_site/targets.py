@@ -146,7 +146,9 @@ def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float
             f"The motions are to be scaled from {ends[0]:g} to {ends[1]:g} s, but the target runs only from "
             f"{target.periods.min():g} to {target.periods.max():g} s. Scale over fewer periods."
         )
-    misfit = np.log([response_spectrum(motion, periods).psa / wanted for motion in motions])
+    checked = np.append(periods, TABLE_PERIODS)
+    spectra = np.array([response_spectrum(motion, checked).psa for motion in motions])
+    misfit = np.log(spectra[:, : periods.size] / wanted)
     factors: list[float] = np.exp(-misfit.mean(axis=1)).tolist()
     pairs = ((one, abs(one.scale) * by) for one, by in zip(motions, factors, strict=True))
     if far := [f"{one.name} by {by:.2g}" for one, by in pairs if max(by, 1 / by) > LARGEST_FACTOR]:
@@ -154,17 +156,15 @@ def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float
             f"Scaled by more than a factor of {LARGEST_FACTOR:g}: {'; '.join(far)}. Scaling changes neither "
             "duration nor frequency content, so prefer records that are nearer the target."
         )
-    _warn_of_misfit([one.scaled_by(by) for one, by in zip(motions, factors, strict=True)], target, periods)
+    scaled = np.median(spectra * np.array(factors)[:, None], axis=0)
+    _warn_of_misfit(checked, scaled / psa_at(target, checked), in_band=periods.size)
     return factors
 
 
-def _warn_of_misfit(scaled: Sequence[Motion], target: Spectrum, band: Array) -> None:
-    """Name the worst period of the scaling band, and each period of the results' table that is off too."""
-    periods = np.append(band, TABLE_PERIODS)
-    rock = np.median([response_spectrum(motion, periods).psa for motion in scaled], axis=0)
-    ratios = rock / psa_at(target, periods)
+def _warn_of_misfit(periods: Array, ratios: Array, in_band: int) -> None:
+    """Name the worst of the first `in_band` periods, and each of the others that is off too."""
     misfit = np.abs(np.log(ratios))
-    named = [int(misfit[: band.size].argmax()), *range(band.size, periods.size)]
+    named = [int(misfit[:in_band].argmax()), *range(in_band, periods.size)]
     places = {
         f"{periods[at]:.2g} s" if periods[at] else "the PGA": ratios[at]
         for at in sorted(named, key=lambda at: -np.nan_to_num(misfit[at]))
