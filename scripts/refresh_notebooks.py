@@ -15,7 +15,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from siteviz.io import catalogue
-from siteviz.ui.hosting import stills
+from siteviz.ui.hosting import preview_images
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -48,7 +48,7 @@ def refresh(path: Path) -> None:
                 sys.exit(f"{path.name}, cell {number}: {output.text}")
     for output, still in stored_stills(notebook):
         old = before.get(still["figure"])
-        if old and stills.look_alike(old.metadata.siteviz["print"], still["print"]):
+        if old and preview_images.look_alike(old.metadata.siteviz["print"], still["print"]):
             output.data["image/png"], still["print"] = old.data["image/png"], old.metadata.siteviz["print"]
     nbformat.write(notebook, path)
     if path.name == glossary.NOTEBOOK.name:

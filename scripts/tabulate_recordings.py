@@ -13,12 +13,12 @@ import siteviz as sv
 from siteviz import data
 from siteviz.checks import Array
 from siteviz.io import catalogue
-from siteviz.motion.imitation import Figures, imitate
+from siteviz.motion.stand_ins import Figures, imitate
 from siteviz.studies import yokel
 
 SEEDS = range(6)
 HEADING = """\
-# Computed by scripts/tabulate_recordings.py from the records in recordings.csv; see motion/imitation.py.
+# Computed by scripts/tabulate_recordings.py from the records in recordings.csv; see motion/stand_ins.py.
 # pga, pgv, pgd: in g, m/s and m. husid_E: time in s at which the share E of the energy has arrived. layer_N:
 # peak response in g of the Nth linear layer. psa_T: 5%-damped pseudo-spectral acceleration in g. seed: of
 # six, the first whose stand-in fits well enough, or else the best.

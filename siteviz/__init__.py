@@ -3,6 +3,7 @@
 Units are SI, except that accelerations are in g. Strain and damping are fractions.
 """
 
+from siteviz import moved
 from siteviz.errors import InputError, SitevizWarning
 from siteviz.io.catalogue import load_recording
 from siteviz.io.curves import read_soil_curves
@@ -24,6 +25,8 @@ from siteviz.solvers.result import Result
 from siteviz.solvers.waves import transfer_function
 
 __version__ = "0.1.0"
+
+moved.forward_old_paths()
 
 __all__ = [
     "Bedrock",

@@ -8,17 +8,17 @@ import sys
 import numba
 import pytest
 
-from siteviz import machine_code
-from siteviz.compiled import kernel
-from siteviz.machine_code import AVX2, GENERIC, Processor
+from siteviz.kernels import machine_code
+from siteviz.kernels.compiler import kernel
+from siteviz.kernels.machine_code import AVX2, GENERIC, Processor
 
-INNER = """from siteviz.compiled import kernel
+INNER = """from siteviz.kernels.compiler import kernel
 GAIN = {gain}
 @kernel
 def scaled(x):
     return GAIN * x
 """
-OUTER = """from siteviz.compiled import kernel
+OUTER = """from siteviz.kernels.compiler import kernel
 from tiny.inner import scaled
 @kernel
 def shifted(x):

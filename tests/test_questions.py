@@ -5,7 +5,7 @@ import pytest
 from siteviz.errors import collect_warnings
 from siteviz.progress import no_progress
 from siteviz.teaching.exercises import Exercise
-from siteviz.teaching.questions import Reading
+from siteviz.teaching.questions import KeyNumbers
 from siteviz.ui.form import Form
 from siteviz.ui.lesson.notebook import run_notebook
 from tests import notebooks
@@ -17,7 +17,7 @@ def read(figure, settings):
     form.write(settings)
     with collect_warnings():
         chart = figure.function(**form.values, **({"progress": no_progress} if figure.is_slow else {}))
-    return Reading(chart.readout, chart)
+    return KeyNumbers(chart.readout, chart)
 
 
 @pytest.mark.parametrize("motions", ["stand_ins", "recordings"])
@@ -70,7 +70,7 @@ def test_a_rounded_answer_is_right_for_every_student_and_a_slip_is_not(name):
                 assert not any(question.check(slip) for slip in question.mistakes)
 
 
-class Unread(Reading):
+class Unread(KeyNumbers):
     def __getitem__(self, caption):
         raise LookupError
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
-from siteviz.commands.places import NOTEBOOKS
+from siteviz.commands.package_paths import NOTEBOOKS
 from siteviz.commands.progress_bar import progress_bar
 from siteviz.errors import InputError
 from siteviz.io.output import check_free, write_file

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from siteviz.commands import places
+from siteviz.commands import package_paths
 from siteviz.errors import InputError
 from siteviz.io.output import write_file
 
@@ -36,7 +36,7 @@ def copy_notebooks(folder: Path) -> list[str]:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the notebooks.")
     kept = []
-    for source in sorted(places.NOTEBOOKS.glob("*.ipynb")):
+    for source in sorted(package_paths.NOTEBOOKS.glob("*.ipynb")):
         target = folder / source.name
         if not target.exists():
             write_file(target, source.read_bytes())
@@ -51,7 +51,7 @@ def main(arguments: argparse.Namespace) -> int:
     for name in copy_notebooks(folder):
         print(f"Kept your {name}. For a fresh copy, rename it and run this command again.")
     print(f"The notebooks are in {folder}", flush=True)
-    places.prepare_jupyter()
+    package_paths.prepare_jupyter()
     settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(SETTINGS)]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
     from jupyterlab.labapp import LabApp

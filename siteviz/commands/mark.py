@@ -9,13 +9,13 @@ import re
 import textwrap
 from pathlib import Path
 
-from siteviz.commands import places
+from siteviz.commands import package_paths
 from siteviz.errors import InputError
+from siteviz.io.answer_sheets import AnswerSheet
 from siteviz.io.output import check_free, csv_text, write_file
 from siteviz.io.text import printable, shortened
 from siteviz.teaching import marking
 from siteviz.teaching.questions import Remark
-from siteviz.teaching.sheets import Sheet
 from siteviz.ui.lesson.notebook import run_notebook
 
 Lessons = dict[str, list[marking.Item]]
@@ -58,7 +58,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _shipped() -> dict[str, Path]:
-    paths = places.NOTEBOOKS.glob("*.ipynb")
+    paths = package_paths.NOTEBOOKS.glob("*.ipynb")
     return {path.stem: path for path in paths if b"ui.hand_in(" in path.read_bytes()}
 
 
@@ -99,7 +99,7 @@ def _mark(arguments: argparse.Namespace) -> None:
     lessons = _lessons(
         arguments.notebook or sorted({each.lesson for each in sheets.values()} & {*_shipped()})
     )
-    classes: dict[str, dict[str, Sheet]] = {}
+    classes: dict[str, dict[str, AnswerSheet]] = {}
     for path, sheet in sheets.items():
         if sheet.lesson in lessons:
             classes.setdefault(sheet.lesson, {})[_named(path, folder)] = sheet

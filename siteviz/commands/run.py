@@ -11,7 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
-from siteviz.commands import run_study
+from siteviz.analysis import (
+    METHODS,
+    SiteResponse,
+    built_in_profile,
+    compare_methods,
+    folder,
+    report,
+    site_study,
+    study_report,
+)
+from siteviz.analysis.study import SiteStudy
+from siteviz.commands import site_study_options
 from siteviz.commands.progress_bar import progress_bar
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import catalogue, profiles
@@ -22,17 +33,6 @@ from siteviz.io.output import JOURNAL, check_free, folder_lock, json_text, remov
 from siteviz.io.saved_site import site_text
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Bedrock, Profile
-from siteviz.studies.your_site import (
-    METHODS,
-    SiteResponse,
-    built_in_profile,
-    compare_methods,
-    folder,
-    report,
-    site_study,
-    study_report,
-)
-from siteviz.studies.your_site.study import SiteStudy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -82,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     analysis.add_argument(
         "--plasticity-index", type=float, default=15, help="for Tsang's method; default: 15"
     )
-    run_study.add_arguments(parser)
+    site_study_options.add_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of the table")
     output.add_argument("--out", type=Path, metavar="DIR", help="also write the results and figures there")
@@ -94,7 +94,7 @@ def main(arguments: argparse.Namespace) -> int:
     if not (arguments.motions or arguments.code or arguments.target):
         raise InputError("Give at least one MOTION, or a spectrum by --code or --target.")
     with collect_warnings() as doubts:
-        options = run_study.options(arguments)
+        options = site_study_options.options(arguments)
         reading = _reading(arguments)
         motions = [_motion(name, arguments) for name in arguments.motions]
     if options:
@@ -117,7 +117,7 @@ def _subfolders(arguments: argparse.Namespace) -> list[str]:
 
 def _compare(
     arguments: argparse.Namespace,
-    reading: profiles.Reading,
+    reading: profiles.ProfileReading,
     motions: list[Motion],
     doubts: list[str],
     out: Path | None,
@@ -162,7 +162,7 @@ def _compare(
 def _study(
     arguments: argparse.Namespace,
     options: dict[str, Any],
-    reading: profiles.Reading,
+    reading: profiles.ProfileReading,
     motions: list[Motion],
     doubts: list[str],
 ) -> int:
@@ -189,7 +189,7 @@ def _study(
             if not (path.is_file() and path.read_bytes() == text.encode(errors="replace")):
                 write_file(path, text, overwrite=arguments.overwrite)
     if page:
-        from siteviz.ui.site_study.report import report_html
+        from siteviz.ui.workbench.report_page import report_html
 
         write_file(
             page, report_html(study, [*reading.describe(), *read], doubts), overwrite=arguments.overwrite
@@ -199,7 +199,7 @@ def _study(
     return 0
 
 
-def _reading_summary(reading: profiles.Reading, doubts: list[str]) -> dict[str, Any]:
+def _reading_summary(reading: profiles.ProfileReading, doubts: list[str]) -> dict[str, Any]:
     return {"profile_file": {"format": reading.format, "unused": reading.unused}, "warnings": doubts}
 
 
@@ -223,7 +223,7 @@ def _bullets(notes: Iterable[str]) -> list[str]:
     return [line for note in notes for line in textwrap.wrap(f"- {note}", 100, subsequent_indent="  ")]
 
 
-def _reading(arguments: argparse.Namespace) -> profiles.Reading:
+def _reading(arguments: argparse.Namespace) -> profiles.ProfileReading:
     name = arguments.profile
     curves = read_soil_curves(arguments.curves) if arguments.curves else {}
     bedrock = arguments.bedrock and Bedrock(*arguments.bedrock)
@@ -231,7 +231,7 @@ def _reading(arguments: argparse.Namespace) -> profiles.Reading:
     if not os.path.lexists(name) and re.fullmatch(r"example|[a-z_]{2,}:[^/\\]+", name):
         if given.density is not None:
             raise InputError(f"{name} has densities of its own. Leave the density out.")
-        reading = profiles.Reading(given.overruling(built_in_profile(name)), "a built-in profile", [])
+        reading = profiles.ProfileReading(given.overruling(built_in_profile(name)), "a built-in profile", [])
     else:
         reading = profiles.read(name, given)
     return replace(reading, profile=_with_strength(reading.profile, arguments))
@@ -263,7 +263,7 @@ def _motion(name: str, arguments: argparse.Namespace) -> Motion:
     return motion if arguments.pga is None else motion.scaled_to(checks.positive("--pga", arguments.pga))
 
 
-def _describe_site(reading: profiles.Reading, doubts: list[str], methods: list[str]) -> list[str]:
+def _describe_site(reading: profiles.ProfileReading, doubts: list[str], methods: list[str]) -> list[str]:
     profile = reading.profile
     method = "linear" if "linear" in methods else methods[0]
     facts = "; ".join(f"{caption} {text}" for caption, text in report.site_facts(profile).items())
@@ -301,8 +301,9 @@ def _say(*lines: str) -> None:
 
 
 def _figure(response: SiteResponse) -> bytes:
-    from siteviz.ui import export, scene, workbench
+    from siteviz.ui import export, scene
+    from siteviz.ui.workbench import figure
 
     with collect_warnings() as notes:
-        chart = workbench.site_chart(response)
+        chart = figure.site_chart(response)
     return export.figure_bytes(scene.Stage().compose(chart, {}, tuple(notes)), "svg")

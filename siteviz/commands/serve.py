@@ -3,7 +3,7 @@
 import argparse
 
 from siteviz import checks
-from siteviz.commands import places
+from siteviz.commands import package_paths
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,8 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Serve until interrupted."""
     port = checks.whole_number("--port", arguments.port, 0, 65535)
-    places.prepare_jupyter()
+    package_paths.prepare_jupyter()
     from siteviz.commands.dashboards import serve
 
-    serve(places.NOTEBOOKS, port, open_browser=not arguments.no_browser, preheat=not arguments.no_preheat)
+    serve(
+        package_paths.NOTEBOOKS, port, open_browser=not arguments.no_browser, preheat=not arguments.no_preheat
+    )
     return 0

@@ -20,13 +20,13 @@ import numpy as np
 from tqdm import tqdm
 
 import siteviz as sv
-from siteviz.commands.places import PACKAGE
+from siteviz.commands.package_paths import PACKAGE
 from siteviz.io import catalogue
 from siteviz.solvers.nonlinear.damping import DampingModel
 from siteviz.solvers.nonlinear.element import cyclic_test
 
 if TYPE_CHECKING:
-    from siteviz.machine_code import Processor
+    from siteviz.kernels.machine_code import Processor
 
 SITE = sv.Profile([sv.Layer(10, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
 PULSE = sv.Motion(0.05 * np.sin(np.arange(200) / 5) * np.hanning(200), 0.01)
@@ -84,7 +84,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Warm up, and return 1 if something could not be compiled or kept."""
-    from siteviz.machine_code import writable_folder
+    from siteviz.kernels.machine_code import writable_folder
 
     folder = writable_folder(PACKAGE / "compiled.py")
     if folder is None:
@@ -117,7 +117,7 @@ def portable_targets() -> "list[Processor]":
     """The portable targets that this computer can run, since the steps run what they compile."""
     from numba.core.codegen import get_host_cpu_features
 
-    from siteviz.machine_code import GENERIC, Processor
+    from siteviz.kernels.machine_code import GENERIC, Processor
 
     return list(dict.fromkeys([Processor("", get_host_cpu_features()).portable, GENERIC]))
 
@@ -148,7 +148,7 @@ def _in_new_process(steps: Iterable[str], processor: "Processor | None", bar: "t
 
 
 def _take_steps(names: list[str]) -> None:
-    from siteviz.machine_code import Store
+    from siteviz.kernels.machine_code import Store
 
     Store.warming = True
     for name in names:

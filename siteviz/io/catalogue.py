@@ -19,7 +19,7 @@ from siteviz import checks, data
 from siteviz.errors import InputError
 from siteviz.io.motions import read_motion
 from siteviz.io.output import write_file
-from siteviz.motion import imitation, matching
+from siteviz.motion import matching, stand_ins
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum
 
@@ -97,9 +97,9 @@ def _table() -> dict[str, dict[str, str]]:
 
 
 @cache
-def _figures(name: str) -> imitation.Figures:
+def _figures(name: str) -> stand_ins.Figures:
     row = _table()[_earthquake(name).name]
-    return imitation.Figures.from_columns({heading: float(cell) for heading, cell in row.items()})
+    return stand_ins.Figures.from_columns({heading: float(cell) for heading, cell in row.items()})
 
 
 def cache_folder() -> Path:
@@ -158,12 +158,12 @@ def stand_in(name: str) -> Motion:
     label, row = _earthquake(name).stand_in_title, _table()[name]
     recipe = [
         repr(row).encode(),
-        *(Path(str(module.__file__)).read_bytes() for module in (imitation, matching)),
+        *(Path(str(module.__file__)).read_bytes() for module in (stand_ins, matching)),
     ]
     saved = cache_folder() / "stand-ins" / f"{name}-{hashlib.sha256(b''.join(recipe)).hexdigest()[:16]}.f64"
     with contextlib.suppress(OSError, ValueError):
-        return Motion(np.fromfile(saved, dtype="<f8"), imitation.DT, label, synthetic=True)
-    motion = imitation.imitate(_figures(name), int(row["seed"]), label)
+        return Motion(np.fromfile(saved, dtype="<f8"), stand_ins.DT, label, synthetic=True)
+    motion = stand_ins.imitate(_figures(name), int(row["seed"]), label)
     with contextlib.suppress(OSError, InputError):  # a read-only cache only costs time
         write_file(saved, motion.accel.astype("<f8").tobytes(), overwrite=True)
     return motion

@@ -6,8 +6,8 @@ from siteviz import limits
 from siteviz.errors import InputError
 from siteviz.io import workbook
 from siteviz.io.formats import deck
-from siteviz.io.formats.sheet import Sheet
-from siteviz.io.text import Source, Table, check_rows, load, read_lines, read_tables, shortened
+from siteviz.io.formats.headed_table import HeadedTable
+from siteviz.io.text import FileTable, Source, check_rows, load, read_lines, read_tables, shortened
 from siteviz.site.soil import SoilCurves
 
 _SPELLINGS = {
@@ -41,11 +41,11 @@ def read_soil_curves(path: Source) -> dict[str, SoilCurves]:
     return curves
 
 
-def curves_in(tables: list[Table]) -> dict[str, SoilCurves]:
+def curves_in(tables: list[FileTable]) -> dict[str, SoilCurves]:
     """The curves on whichever of a file's tables hold any."""
     curves: dict[str, SoilCurves] = {}
     for table in tables:
-        if sheet := Sheet.find(table, _SPELLINGS, [{"strain"}, {"modulus"}, {"damping"}]):
+        if sheet := HeadedTable.find(table, _SPELLINGS, [{"strain"}, {"modulus"}, {"damping"}]):
             found = _read_sheet(sheet)
             if repeated := found.keys() & curves.keys():
                 raise sheet.header_error(
@@ -55,7 +55,7 @@ def curves_in(tables: list[Table]) -> dict[str, SoilCurves]:
     return curves
 
 
-def _read_sheet(sheet: Sheet) -> dict[str, SoilCurves]:
+def _read_sheet(sheet: HeadedTable) -> dict[str, SoilCurves]:
     if not sheet.rows:
         raise sheet.header_error("there are no rows under the headings.")
     strain, bare = sheet.marked_fractions("strain")

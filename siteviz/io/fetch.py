@@ -14,7 +14,7 @@ GIVE_UP_AFTER = 3  # failures to connect in a row, so that an offline room is to
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Download:
     """What became of one recording. `available` says whether the real file can now be used."""
 
     name: str
@@ -28,7 +28,7 @@ class Outcome:
         return f"{title} could not be downloaded ({self.detail}), so its stand-in is still in use."
 
 
-def fetch(entries: Iterable[Recording]) -> Iterator[Outcome]:
+def fetch(entries: Iterable[Recording]) -> Iterator[Download]:
     """Download each recording that is missing into the cache, checking its SHA-256.
 
     A failure is reported, not raised, and leaves no file behind: the stand-in stays in use. If
@@ -42,10 +42,10 @@ def fetch(entries: Iterable[Recording]) -> Iterator[Outcome]:
     unreachable = 0
     for entry in entries:
         if path := catalogue.find(entry.name):
-            yield Outcome(entry.name, True, f"already at {path}")
+            yield Download(entry.name, True, f"already at {path}")
             continue
         if unreachable >= GIVE_UP_AFTER:
-            yield Outcome(entry.name, False, "not tried, as the server cannot be reached")
+            yield Download(entry.name, False, "not tried, as the server cannot be reached")
             continue
         try:
             pooch.retrieve(
@@ -57,14 +57,14 @@ def fetch(entries: Iterable[Recording]) -> Iterator[Outcome]:
             )
         except (requests.ConnectionError, requests.Timeout):
             unreachable += 1
-            yield Outcome(entry.name, False, "the server cannot be reached")
+            yield Download(entry.name, False, "the server cannot be reached")
         except OSError as error:  # includes every other HTTP failure
-            yield Outcome(entry.name, False, str(error))
+            yield Download(entry.name, False, str(error))
         except ValueError:
-            yield Outcome(entry.name, False, "the download does not have the catalogue's SHA-256")
+            yield Download(entry.name, False, "the download does not have the catalogue's SHA-256")
         else:
             unreachable = 0
-            yield Outcome(entry.name, True, "downloaded")
+            yield Download(entry.name, True, "downloaded")
 
 
 def fetch_all(progress: Progress | None = None) -> None:

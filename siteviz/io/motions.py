@@ -9,9 +9,9 @@ import numpy as np
 from siteviz import checks, limits
 from siteviz.errors import InputError, warn
 from siteviz.io import headings, workbook
-from siteviz.io.formats import agencies, columns, foreign, wrapped
-from siteviz.io.formats.foreign import ObsPyStream, ObsPyTrace
-from siteviz.io.formats.trace import Trace
+from siteviz.io.formats import agencies, columns, obspy_traces, wrapped
+from siteviz.io.formats.obspy_traces import ObsPyStream, ObsPyTrace
+from siteviz.io.formats.raw_record import RawRecord
 from siteviz.io.headings import ACCELERATION_UNITS
 from siteviz.io.output import csv_text
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
@@ -48,7 +48,7 @@ def read_motion(
     channel = None if channel is None else checks.whole_number("channel", channel)
     with np.errstate(all="ignore"):  # absurd numbers overflow on the way, and are refused at the end
         if isinstance(path, ObsPyTrace | ObsPyStream):
-            file_name, trace = foreign.read_obspy(path, channel)
+            file_name, trace = obspy_traces.read_obspy(path, channel)
         else:
             file = load(path)
             file_name, trace = file.name, _read_trace(file, channel)
@@ -94,10 +94,10 @@ def motion_text(motion: Motion) -> str:
     return csv_text([("name", motion.name), ("time_s", "accel_g"), *samples])
 
 
-def _read_trace(file: FileContent, channel: int | None) -> Trace:
+def _read_trace(file: FileContent, channel: int | None) -> RawRecord:
     if workbook.is_zip(file.content):
         return columns.read_columns(columns.first_with_numbers(read_tables(file)), channel)
-    foreign.refuse_by_name(file)
+    obspy_traces.refuse_by_name(file)
     check_rows(file, limits.MAX_SAMPLES, "samples")
     lines = read_lines(file)
     for reader in (*agencies.READERS, wrapped.read_wrapped):
@@ -115,7 +115,7 @@ def _checked_units(units: str) -> str:
 
 
 def _settle_units(
-    name: str, trace: Trace, given: str | None, given_dt: float | None
+    name: str, trace: RawRecord, given: str | None, given_dt: float | None
 ) -> tuple[str, Literal["stated", "inferred", "given"]]:
     if trace.units:
         if given and not np.isclose(headings.in_g(given), headings.in_g(trace.units), atol=0):
@@ -133,7 +133,7 @@ def _settle_units(
     )
 
 
-def _settle_step(name: str, trace: Trace, given: float | None) -> float:
+def _settle_step(name: str, trace: RawRecord, given: float | None) -> float:
     step = trace.dt if trace.dt is not None else given or trace.likely_dt
     if step is None:
         raise InputError(f"{name} has no column of times and states no time step. Give dt, in s.")

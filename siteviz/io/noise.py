@@ -12,7 +12,7 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
-from siteviz.io.formats.foreign import ObsPyStream, ObsPyTrace, traces_of
+from siteviz.io.formats.obspy_traces import ObsPyStream, ObsPyTrace, traces_of
 from siteviz.io.text import FileContent, Source, load, shortened
 from siteviz.motion.hv_noise import COMPONENTS, MAX_NOISE_SAMPLES, Noise
 

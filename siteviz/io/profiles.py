@@ -20,7 +20,7 @@ _PROJECT = ["its motions and the settings of its analysis"]
 
 
 @dataclass(frozen=True)
-class Reading:
+class ProfileReading:
     """A profile, the format that its file was taken for, and the parts of the file that were not used."""
 
     profile: Profile
@@ -69,7 +69,7 @@ def read_profile(
     return read(path, layers.Given(units, curves or {}, water_table, density, bedrock)).profile
 
 
-def read(path: Source, given: layers.Given) -> Reading:
+def read(path: Source, given: layers.Given) -> ProfileReading:
     """`read_profile`, with an account of the file."""
     file = load(path)
     with np.errstate(all="ignore"):  # absurd numbers overflow on the way, and are refused
@@ -80,7 +80,7 @@ def read(path: Source, given: layers.Given) -> Reading:
     return replace(reading, profile=given.overruling(profile))
 
 
-def _read(file: FileContent, given: layers.Given) -> Reading:
+def _read(file: FileContent, given: layers.Given) -> ProfileReading:
     if workbook.is_zip(file.content):
         tables = read_tables(file)
         found = [table for table in tables if layers.find_layers(table)] or tables[:1]
@@ -103,20 +103,22 @@ def _read(file: FileContent, given: layers.Given) -> Reading:
     if headed := programs.with_headings(table, given.units):
         kind, table = f"a {headed[0]} profile", headed[1]
     profile, unused = layers.read_layers(table, given)
-    return Reading(replace(profile, name=profile.name or PurePath(file.name).stem), kind, unused + others)
+    return ProfileReading(
+        replace(profile, name=profile.name or PurePath(file.name).stem), kind, unused + others
+    )
 
 
-def _read_project(name: str, lines: list[str], units: str | None) -> Reading | None:
+def _read_project(name: str, lines: list[str], units: str | None) -> ProfileReading | None:
     """The profile in a file that is not a table, if this is one."""
     if next(line for line in lines if line.strip()).lstrip().startswith("{"):
         content = saved_site.parse_json(name, "\n".join(lines))
         if "siteProfile" not in content:
-            return Reading(saved_site.read_site(name, content), "a saved site", [])
+            return ProfileReading(saved_site.read_site(name, content), "a saved site", [])
         kind, profile = "a Strata project", programs.read_strata(name, content)
     elif programs.is_deepsoil(lines):
         kind, profile = "a DEEPSOIL profile", programs.read_deepsoil(name, lines, units)
     elif cards := deck.find(name, lines):
-        return Reading(cards.profile(), "a SHAKE91 deck", _PROJECT)
+        return ProfileReading(cards.profile(), "a SHAKE91 deck", _PROJECT)
     else:
         return None
-    return Reading(replace(profile, name=PurePath(name).stem), kind, _PROJECT)
+    return ProfileReading(replace(profile, name=PurePath(name).stem), kind, _PROJECT)

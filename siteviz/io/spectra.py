@@ -12,11 +12,11 @@ from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.io import headings, numerals, saved_site, workbook
 from siteviz.io.formats import columns
-from siteviz.io.formats.evidence import Notes
+from siteviz.io.formats.header_clues import Notes
 from siteviz.io.text import (
+    FileTable,
     Row,
     Source,
-    Table,
     check_rows,
     load,
     read_lines,
@@ -109,7 +109,7 @@ def _from_usgs(name: str, text: str) -> Spectrum:
     return _spectrum(name, periods, psa, f"the USGS's {key} for site class {site_class}, in g")
 
 
-def _from_openquake(table: Table) -> Spectrum | None:
+def _from_openquake(table: FileTable) -> Spectrum | None:
     """A row a site, under headings such as `0.1~SA(0.2)`: a probability of exceedance, and a period."""
     for at, header in enumerate(table.head[:10]):
         levels: dict[str, dict[int, float]] = {}
@@ -132,7 +132,7 @@ def _from_openquake(table: Table) -> Spectrum | None:
     return None
 
 
-def _peer_section(table: Table) -> Table | None:
+def _peer_section(table: FileTable) -> FileTable | None:
     """The target's two columns in PEER's `_SearchResults.csv`, under the line that gives their damping."""
     if not any("PEER Ground Motion Database" in " ".join(row.cells) for row in table.head[:3]):
         return None
@@ -151,7 +151,7 @@ def _peer_section(table: Table) -> Table | None:
     )
 
 
-def _from_columns(given: Table) -> Spectrum:
+def _from_columns(given: FileTable) -> Spectrum:
     def is_pga(cells: Sequence[str]) -> bool:
         return len(cells) == len(given.head[-1].cells) > 1 and any(map(numerals.is_number, cells))
 
@@ -208,7 +208,9 @@ def _from_columns(given: Table) -> Spectrum:
     return _spectrum(table.name, periods, psa * headings.in_g(unit or "g"), how)
 
 
-def _choose_columns(table: Table, rows: list[Row], labels: list[str], texts: list[str]) -> tuple[int, int]:
+def _choose_columns(
+    table: FileTable, rows: list[Row], labels: list[str], texts: list[str]
+) -> tuple[int, int]:
     """The columns of the period and of the acceleration."""
     places = [at for at in range(len(labels)) if any(row.cell(at) for row in rows)]
     if len(places) > 2 and columns.COUNTER.fullmatch(headings.words(labels[places[0]])):

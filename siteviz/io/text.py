@@ -76,7 +76,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class FileTable:
     """The rows of a text table or a worksheet, without the empty ones. Iterating reads them afresh.
 
     Attributes:
@@ -251,20 +251,20 @@ def read_lines(source: Source) -> list[str]:
     return lines
 
 
-def read_tables(source: Source) -> list[Table]:
+def read_tables(source: Source) -> list[FileTable]:
     """The table in a text file, or one for each visible worksheet of an xlsx file that holds anything."""
     file = load(source)
     if not workbook.is_zip(file.content):
         return [text_table(file.name, read_lines(file))]
     sheets = workbook.read_sheets(file.name, file.content)
     if len(sheets) == 1:
-        return [Table(file.name, "", rows.__iter__) for rows in sheets.values()]
+        return [FileTable(file.name, "", rows.__iter__) for rows in sheets.values()]
     return [
-        Table(f"{file.name}, sheet {title!r}", "", rows.__iter__, title) for title, rows in sheets.items()
+        FileTable(f"{file.name}, sheet {title!r}", "", rows.__iter__, title) for title, rows in sheets.items()
     ]
 
 
-def read_table(source: Source) -> Table:
+def read_table(source: Source) -> FileTable:
     """The table in a CSV, TSV or space-separated file, or on the first worksheet of an xlsx file.
 
     For pasted text, pass `FileContent("The pasted table", text.encode())`. Read numbers with
@@ -273,7 +273,7 @@ def read_table(source: Source) -> Table:
     return read_tables(source)[0]
 
 
-def text_table(name: str, lines: list[str]) -> Table:
+def text_table(name: str, lines: list[str]) -> FileTable:
     """Lines as a table, split at the delimiter that makes the most sense of their numbers."""
     declared = re.fullmatch(r'"?sep=([\t;,|])"? *', lines[0], re.IGNORECASE)  # Excel's own hint
     delimiter = declared[1] if declared else _find_delimiter(lines)
@@ -298,7 +298,7 @@ def text_table(name: str, lines: list[str]) -> Table:
                 f"{name}, line {first_line}: a cell runs on and on. Look for a quotation mark left open."
             ) from None
 
-    return Table(name, delimiter, read)
+    return FileTable(name, delimiter, read)
 
 
 def split_at_spaces(line: str) -> list[str]:

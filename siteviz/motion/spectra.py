@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks, fft
 from siteviz.checks import Array
-from siteviz.compiled import kernel
 from siteviz.errors import InputError
+from siteviz.kernels.compiler import kernel
 from siteviz.limits import MAX_FIELD_VALUES, MAX_OSCILLATOR_STEPS, MAX_PERIODS
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion

@@ -13,10 +13,10 @@ from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from siteviz import checks
+from siteviz.batch.jobs import run_batch
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress
 from siteviz.publish import pages, plan, states
-from siteviz.solvers.batch import run_batch
 from siteviz.teaching.questions import Prediction
 from siteviz.ui.controls import Action, Choice
 from siteviz.ui.explorer import Explorer

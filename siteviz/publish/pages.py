@@ -18,7 +18,7 @@ from siteviz.publish import plan, states
 from siteviz.ui.assets import TEMPLATE
 from siteviz.ui.controls import SliderWidget, Values
 from siteviz.ui.explorer import Explorer
-from siteviz.ui.hosting import links, stills, view
+from siteviz.ui.hosting import links, preview_images, view_links
 from siteviz.ui.lesson.question import HandIn, QuestionWidget
 from siteviz.ui.pane import BokehPane, bokeh_scripts
 from siteviz.ui.scene import Limits, Place, Scene, Stage
@@ -57,7 +57,7 @@ def figure_page(
     kept = {*asked, *(moved & {*(live or {})})}
     if not live:
         plan.check_met(form, present, [plan.as_texts(form, present)], {}, kept)
-    pins, axes = (list(shown.pins.values()), view.moved_axes(shown)) if shown else ([], {})
+    pins, axes = (list(shown.pins.values()), view_links.moved_axes(shown)) if shown else ([], {})
     if binder and not binder.startswith("https://"):
         raise InputError(f"The link to Binder must start with https://, not {binder[:40]!r}.")
     stored = states.store(
@@ -75,13 +75,13 @@ def figure_page(
     values = plan.as_values(form, stored.states[0], present)
     chart, warnings = figure.chart_for(values)
     scene = Stage(pins, opening=dict(axes)).compose(chart, form.describe(values), warnings)
-    opening = {"opening_axes": view.axes_text(axes), "opening_zoom": view.axes_text(zoom or {})}
+    opening = {"opening_axes": view_links.axes_text(axes), "opening_zoom": view_links.axes_text(zoom or {})}
     data = {"bokeh": bokeh(), "figure-first": stored.first, "figure-rest": stored.rest}
     return render(
         "figure.html.j2",
         title=title or figure.name.replace("_", " ").capitalize(),
         description={**stored.description, **opening, "data": "figure"},
-        still=as_text(stills.picture(scene)) if scene.frames else "",
+        still=as_text(preview_images.picture(scene)) if scene.frames else "",
         settings=scene.settings.values(),
         live=[form.controls[name].label for name in stored.description["states"][0]],
         binder=binder,

@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.jobs import run_batch
 from siteviz.errors import InputError
 from siteviz.io.output import csv_text
 from siteviz.progress import Progress
 from siteviz.publish import plan
 from siteviz.publish.plan import Texts
-from siteviz.solvers.batch import run_batch
 from siteviz.ui import export
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.glyphs import DASHES
-from siteviz.ui.hosting import view
-from siteviz.ui.lesson.notebook import Run, run_notebook
+from siteviz.ui.hosting import view_links
+from siteviz.ui.lesson.notebook import NotebookRun, run_notebook
 from siteviz.ui.scene import PIN_DASHES, Pin, Stage
 
 State = dict[str, Any]
@@ -139,7 +139,7 @@ def _state(chart: Chart, settings: dict[str, str], warnings: tuple[str, ...]) ->
 
 
 @cache
-def lesson(notebook: Path) -> Run:
+def lesson(notebook: Path) -> NotebookRun:
     """A notebook's figures and questions, made once in each process."""
     return run_notebook(notebook)
 
@@ -171,7 +171,7 @@ def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[st
         ],
         "fixed": {name: text for name, text in states[0].items() if name not in live},
         "states": [{name: state[name] for name in live} for state in states],
-        "pin_names": view.PINS,
+        "pin_names": view_links.PINS,
         "pin_dashes": [DASHES[name] for name in PIN_DASHES],
     }
 

@@ -11,10 +11,10 @@ from siteviz.limits import MAX_ITERATIONS
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Layer, Profile
 from siteviz.solvers.curves import LayerCurves
-from siteviz.solvers.doubts import FAILURE_STRAIN, SERIOUS, UNSETTLED, with_doubts
 from siteviz.solvers.fourier import Excitation
 from siteviz.solvers.linear import LinearResult
 from siteviz.solvers.propagation import propagate
+from siteviz.solvers.result_warnings import FAILURE_STRAIN, SERIOUS, UNSETTLED, with_doubts
 from siteviz.solvers.strain_spectrum import strain_shape
 from siteviz.solvers.waves import Column, ComplexModulus, InputLocation, complex_velocity
 

@@ -12,10 +12,10 @@ from siteviz.checks import Array, ComplexArray
 from siteviz.errors import warn
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
-from siteviz.solvers.doubts import with_doubts
 from siteviz.solvers.fourier import Excitation
 from siteviz.solvers.propagation import propagate
 from siteviz.solvers.result import Result
+from siteviz.solvers.result_warnings import with_doubts
 from siteviz.solvers.waves import Column, ComplexModulus, InputLocation, Location, check_location
 from siteviz.units import GRAVITY
 

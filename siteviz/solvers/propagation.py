@@ -12,9 +12,9 @@ from siteviz.limits import MAX_SAMPLES, MAX_WAVE_VALUES
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
-from siteviz.solvers.doubts import CUTOFF_SENSITIVITY, DECONVOLUTION_GAIN, NOTCH_SHARE, UNRESOLVED
 from siteviz.solvers.fourier import Excitation, RandomExcitation, RecordExcitation
 from siteviz.solvers.result import response_motion, ringing_length
+from siteviz.solvers.result_warnings import CUTOFF_SENSITIVITY, DECONVOLUTION_GAIN, NOTCH_SHARE, UNRESOLVED
 from siteviz.solvers.waves import Column, InputLocation, Location, check_above_rock
 
 QUIET = 0.002  # the padding is long enough when the surface has decayed to this share of its peak

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from siteviz import checks
 from siteviz.checks import Array, ComplexArray
 from siteviz.errors import InputError
+from siteviz.kernels.waves import sweep
 from siteviz.site.profile import Bedrock, Profile
-from siteviz.solvers.recursion import sweep
 
 # "outcrop" is bare rock at a free surface, 2E; "within" is a sensor in the ground, E + F; "incident" is E.
 Location = Literal["outcrop", "within", "incident"]

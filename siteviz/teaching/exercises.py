@@ -4,7 +4,6 @@ import hashlib
 import inspect
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
@@ -12,24 +11,13 @@ from typing import Any
 import numpy as np
 
 from siteviz.errors import InputError
-from siteviz.io.text import printable
-from siteviz.teaching import typed
+from siteviz.io.answer_sheets import as_typed, identity
+from siteviz.teaching import typed_numbers
 from siteviz.teaching.feedback import Feedback
 from siteviz.teaching.questions import Question, checksum
 
 Formula = Callable[..., Any]
 FIELD = re.compile(r"(?<!_)\{(\w+)(?::([^{}]*))?\}")  # {depth} or {period:.2f}, but not the s of V_{s}
-
-PLAIN_MARKS = str.maketrans("’‘ʼ`‐‒–—“”", "''''----\"\"")  # phones and word processors choose these unasked
-
-
-def identity(student: str) -> str:
-    """A name or number without what may be typed differently next time: capitals, spacing, curly marks."""
-    return _as_typed(student.replace("´", "'")).translate(PLAIN_MARKS)
-
-
-def _as_typed(student: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", printable(student)).casefold().split())
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +101,7 @@ class Exercise:
         A stored answer may have the numbers that a name with a curly mark used to get, and it still counts.
         """
         who = identity(student)
-        spellings = dict.fromkeys([who, _as_typed(student), who.replace("'", "’")])
+        spellings = dict.fromkeys([who, as_typed(student), who.replace("'", "’")])
         return [self._with(self._drawn_for(spelling)) for spelling in spellings]
 
     def _with(self, values: Mapping[str, float | str]) -> Question:
@@ -186,7 +174,7 @@ def _usual_slips(answer: float, unit: str) -> list[tuple[float, str]]:
     asked = f"in {unit}" if unit.strip("×") else "as a plain number"
     slips = [
         (answer / size, f"That is the answer {f'in {other}' if other else 'as a fraction'}. Give it {asked}.")
-        for other, size in typed.conversions(unit).items()
+        for other, size in typed_numbers.conversions(unit).items()
     ]
     if unit == "s":
         slips += [

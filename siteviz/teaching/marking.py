@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Literal
 
 from siteviz.errors import InputError
+from siteviz.io.answer_sheets import Answer, AnswerSheet, identity, read_sheet
 from siteviz.io.text import printable, shortened
-from siteviz.teaching.exercises import Exercise, identity, written
+from siteviz.teaching.exercises import Exercise, written
 from siteviz.teaching.questions import Prediction, Question, Remark
-from siteviz.teaching.sheets import Answer, Sheet, read_sheet
 
 Item = Prediction | Exercise | Remark
 Rows = list[list[object]]
@@ -20,7 +20,7 @@ OTHER_NUMBERS = "answered only with numbers that are not this student's"
 
 
 @dataclass(frozen=True)
-class Mark:
+class Score:
     """The result for one question.
 
     Attributes:
@@ -40,7 +40,7 @@ class Mark:
     note: str = ""
 
 
-def collect(paths: Iterable[Path]) -> tuple[dict[Path, Sheet], dict[Path, str]]:
+def collect(paths: Iterable[Path]) -> tuple[dict[Path, AnswerSheet], dict[Path, str]]:
     """Each student's latest sheet for each lesson; and every other file, with why it is passed over."""
     sheets, passed_over = {}, {}
     for path in paths:
@@ -60,7 +60,7 @@ def collect(paths: Iterable[Path]) -> tuple[dict[Path, Sheet], dict[Path, str]]:
     return {path: sheets[path] for _, path in sorted(latest.items())}, passed_over
 
 
-def version_done(item: Prediction | Exercise, sheet: Sheet, numbers: Numbers = "either") -> Question:
+def version_done(item: Prediction | Exercise, sheet: AnswerSheet, numbers: Numbers = "either") -> Question:
     """The version to mark: the student's own if they tried it, and otherwise the default one if they did.
 
     `versionDone` in ui/static/answers.js chooses the same, so that a page can tell the score.
@@ -73,17 +73,17 @@ def version_done(item: Prediction | Exercise, sheet: Sheet, numbers: Numbers = "
     return next((each for each in versions if each.values in tried), versions[0])
 
 
-def mark(question: Question, answer: Answer | None) -> Mark:
+def mark(question: Question, answer: Answer | None) -> Score:
     """Judge afresh the attempts that were made with this question's own numbers."""
     tried = [work for work in answer.work if work.attempts] if answer else []
     work = next((each for each in tried if each.values == question.values), None)
     if work is None:
-        return Mark(note=OTHER_NUMBERS if tried else "")
+        return Score(note=OTHER_NUMBERS if tried else "")
     attempts = work.attempts[: work.solution_after]
     if not attempts:
-        return Mark(note="answered only after seeing the solution")
+        return Score(note="answered only after seeing the solution")
     first, last = question.check(attempts[0]), question.check(attempts[-1])
-    return Mark(
+    return Score(
         "right" if last else "wrong",
         shortened(attempts[-1], 200),
         len(attempts),
@@ -94,7 +94,7 @@ def mark(question: Question, answer: Answer | None) -> Mark:
 
 
 def mark_class(
-    items: Sequence[Item], sheets: Mapping[str, Sheet], numbers: Numbers = "either"
+    items: Sequence[Item], sheets: Mapping[str, AnswerSheet], numbers: Numbers = "either"
 ) -> tuple[Rows, Rows]:
     """The gradebook and the summary, each under its headings, for one lesson's sheets by file name."""
     questions = [item for item in items if not isinstance(item, Remark)]
@@ -133,7 +133,7 @@ def key(question: Question) -> str:
     return answer if isinstance(answer, str) else f"{written(answer)} {question.unit}".strip()
 
 
-def _whose_numbers(items: Sequence[Item], sheet: Sheet) -> str:
+def _whose_numbers(items: Sequence[Item], sheet: AnswerSheet) -> str:
     """ "own", "default", or the exercises that had the default numbers if only some did."""
     own: list[Exercise] = []
     default: list[Exercise] = []
@@ -150,7 +150,7 @@ def _whose_numbers(items: Sequence[Item], sheet: Sheet) -> str:
     return "default" if default else "own" if own else ""
 
 
-def _notes(items: Sequence[Item], sheet: Sheet, marks: Mapping[str, Mark]) -> list[str]:
+def _notes(items: Sequence[Item], sheet: AnswerSheet, marks: Mapping[str, Score]) -> list[str]:
     wordings = {item.name: item.wording for item in items}
     notes = [*sheet.notes, *(f"{name}: {each.note}" for name, each in marks.items() if each.note)]
     for name, answer in sheet.answers.items():
@@ -166,7 +166,7 @@ def _one_cell(words: str) -> str:
     return " ".join(printable(words).split())
 
 
-def _answered(sheet: Sheet) -> set[str]:
+def _answered(sheet: AnswerSheet) -> set[str]:
     return {
         name
         for name, answer in sheet.answers.items()
@@ -174,7 +174,7 @@ def _answered(sheet: Sheet) -> set[str]:
     }
 
 
-def _summary(questions: Sequence[Prediction | Exercise], everyone: Sequence[Mapping[str, Mark]]) -> Rows:
+def _summary(questions: Sequence[Prediction | Exercise], everyone: Sequence[Mapping[str, Score]]) -> Rows:
     """A row for each question, starting with those that most students got wrong at first."""
     rows = []
     for item in questions:

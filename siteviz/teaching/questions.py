@@ -9,7 +9,7 @@ from typing import Any
 
 from siteviz import checks
 from siteviz.errors import InputError
-from siteviz.teaching import typed
+from siteviz.teaching import typed_numbers
 from siteviz.teaching.feedback import Feedback
 
 NUMBER = re.compile(r"[-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?")
@@ -17,7 +17,7 @@ NUMBER = re.compile(r"[-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 FIGURES = ("no", "one", "two", "three", "four", "five", "six")
 
 
-class Reading(dict[str, float]):
+class KeyNumbers(dict[str, float]):
     """A figure's key numbers by caption, as a reader sees them: "9.8%" is 9.8, and "0.60 s" is 0.6.
 
     Attributes:
@@ -145,7 +145,7 @@ class Question:
                 return Feedback("waiting", "That is not one of the choices.")
         else:
             try:
-                value = typed.read_number(str(answer), self.unit)
+                value = typed_numbers.read_number(str(answer), self.unit)
             except InputError as error:
                 return Feedback("waiting", str(error))
             size = "small" if value < verdicts[0]["number"] else "large"
@@ -173,7 +173,7 @@ class Prediction(Question):
     Attributes:
         figure: The name of the figure's function.
         settings: What *Show me* sets, over `start`.
-        claim: Given the figure's `Reading` before and after, it returns whether the text is true of them.
+        claim: Given the figure's `KeyNumbers` before and after, it returns whether the text is true of them.
             For a number it returns the figure's own value, which must be within `tolerance` of `answer`.
         start: Where the question begins, over the figure's defaults.
         pin: Whether *Show me* also pins the curves and key numbers of `start`. Set it to compare the two.
@@ -181,7 +181,7 @@ class Prediction(Question):
 
     figure: str
     settings: Mapping[str, Any]
-    claim: Callable[[Reading, Reading], bool | float]
+    claim: Callable[[KeyNumbers, KeyNumbers], bool | float]
     start: Mapping[str, Any] = field(default_factory=dict)
     pin: bool = False
 
@@ -198,7 +198,7 @@ class Prediction(Question):
         """As for an exercise, but there is only one."""
         return [self]
 
-    def holds(self, before: Reading, after: Reading) -> bool:
+    def holds(self, before: KeyNumbers, after: KeyNumbers) -> bool:
         """Whether the figure bears the question out."""
         found = self.claim(before, after)
         if isinstance(self.answer, str):

@@ -12,7 +12,7 @@ import traitlets
 
 from siteviz import checks
 from siteviz.errors import InputError
-from siteviz.teaching import typed
+from siteviz.teaching import typed_numbers
 from siteviz.ui.assets import static_text
 from siteviz.ui.table import Table
 
@@ -139,7 +139,7 @@ class Slider(Control):
             "log": self.log,
             "scale": self._shown_per_unit,
             "whole": self._is_whole,
-            "rules": typed.rules(self.unit),
+            "rules": typed_numbers.rules(self.unit),
         }
 
     def widget(self) -> Any:
@@ -181,7 +181,7 @@ class Number(Control):
 
     def widget(self) -> Any:
         caption = f"{self.label} ({self.unit})" if self.unit else self.label
-        settings = {"label": caption, "scale": 1, "rules": typed.rules(self.unit)}
+        settings = {"label": caption, "scale": 1, "rules": typed_numbers.rules(self.unit)}
         return SliderWidget(settings=settings, value=self.value)
 
     def describe(self, value: float) -> str:

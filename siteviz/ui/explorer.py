@@ -22,7 +22,7 @@ from siteviz.ui import export
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
 from siteviz.ui.form import Form
-from siteviz.ui.hosting import audience, links, stills, view
+from siteviz.ui.hosting import links, preview_images, run_mode, view_links
 from siteviz.ui.pane import BokehPane
 from siteviz.ui.playback import gif
 from siteviz.ui.scene import Limits, Pin, Place, Scene, Stage
@@ -78,12 +78,12 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         super().__init__([*self.form.boxes(), self.pane])
         self.add_class("sv-explorer").add_class(f"sv-explorer-{self.name}")
         self.pane.on_msg(self._receive)
-        if audience.is_dashboard():
+        if run_mode.is_dashboard():
             is_wanted = (
-                audience.is_preheated() and not Explorer.newest
+                run_mode.is_preheated() and not Explorer.newest
             )  # the first figure, while nobody is waiting yet
         else:
-            is_wanted = audience.is_unattended() or not self.is_slow
+            is_wanted = run_mode.is_unattended() or not self.is_slow
         Explorer.newest[self.name] = self
         if is_wanted:
             self._run_at_once()
@@ -96,13 +96,13 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         return self._scene
 
     def __repr__(self) -> str:
-        numbers = stills.key_numbers(self._scene.chart) if self._scene else []
+        numbers = preview_images.key_numbers(self._scene.chart) if self._scene else []
         return "\n  ".join([f"Explorer({self.name})", *numbers])
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, or a still where nobody could use it. ipywidgets would cut the plain text short."""
-        if self._scene and audience.is_unattended():
-            data, metadata = stills.output(self.name, self._scene, self.form)
+        if self._scene and run_mode.is_unattended():
+            data, metadata = preview_images.output(self.name, self._scene, self.form)
             return {**data, "text/plain": repr(self)}, metadata
         return {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
 
@@ -296,14 +296,14 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         with self._lock:
             if self.scene:
                 self._draw(self.scene.chart, self.scene.settings, self.scene.warnings, fit)
-                self._set_status(settings=view.to_keep(self.form, self._stage.pins))
+                self._set_status(settings=view_links.to_keep(self.form, self._stage.pins))
 
     def _set_status(self, **changes: Any) -> None:
         with self._lock:
             self.pane.status = {**self.pane.status, **changes}
 
     def _show_progress(self, fraction: float | None) -> None:
-        self._set_status(busy=fraction, settings=view.to_keep(self.form, self._stage.pins))
+        self._set_status(busy=fraction, settings=view_links.to_keep(self.form, self._stage.pins))
 
     def _show_error(self, error: Exception) -> None:
         self.error = error
@@ -321,14 +321,16 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
         try:
             kind, time, speed = request["kind"], request.get("time"), request.get("speed")
-            content = self.export(kind, time, speed, progress, view.read_axes(request.get("zoom", "")))
+            content = self.export(kind, time, speed, progress, view_links.read_axes(request.get("zoom", "")))
         except Exception as error:
             self.pane.send({"reply_to": request["id"], "refusal": _in_words(error)})
         else:
             self.pane.send({"reply_to": request["id"]}, [content])
 
     def _send_link(self, request: dict[str, Any]) -> None:
-        parameters, left_out = view.link(self.form, self._stage.pins, self._scene, request.get("zoom", ""))
+        parameters, left_out = view_links.link(
+            self.form, self._stage.pins, self._scene, request.get("zoom", "")
+        )
         try:
             address = links.share_address(request["page"], {"figure": self.name, **parameters})
         except InputError as error:
@@ -338,7 +340,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
     def _open_link(self, parameters: list[tuple[str, str]], earlier: list[dict[str, str | None]]) -> None:
         values, problems = self.form.parse_link(parameters)
-        pins, axes, view_problems = view.read(self.form, dict(parameters))
+        pins, axes, view_problems = view_links.read(self.form, dict(parameters))
         for changes in earlier:
             given = ((name, text) for name, text in changes.items() if text is not None)
             self.form.earlier.append(self.form.completed(self.form.parse_link(given)[0]))

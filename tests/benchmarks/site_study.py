@@ -8,9 +8,10 @@ import warnings
 import numpy as np
 
 import siteviz as sv
-from siteviz.solvers.batch import available_cores
-from siteviz.studies import yokel, your_site
-from siteviz.studies.your_site.study import PERIODS
+from siteviz import analysis
+from siteviz.analysis.study import PERIODS
+from siteviz.batch.jobs import available_cores
+from siteviz.studies import yokel
 from tests.benchmarks.verdict import at_least, at_most
 from tests.peers import pystrata_run
 
@@ -38,7 +39,7 @@ def pystrata_time(column, motion):
 def peak_memory(count):
     """In MB, of a new process that does a whole study itself. It is linear, since only the count matters."""
     code = (
-        "import warnings; from siteviz.studies import your_site as y;"
+        "import warnings; from siteviz import analysis as y;"
         "from tests.benchmarks.site_study import motions; warnings.simplefilter('ignore');"
         f"s = y.site_study(y.built_in_profile('example'), motions(), realisations={count}, subdivide=False, "
         "method='linear', workers=1); s.runs.spectrum, s.runs.amplification;"
@@ -52,15 +53,15 @@ def main():
     warnings.simplefilter("ignore")
     profile, shaking = yokel.profile("oakland"), motions()
     workers, runs = min(available_cores(), 2), REALISATIONS * len(shaking)
-    your_site.site_study(profile, shaking[:1], subdivide=False)  # so that the kernels are compiled
-    pystrata_time(your_site.built_in_profile("example"), shaking[0])
+    analysis.site_study(profile, shaking[:1], subdivide=False)  # so that the kernels are compiled
+    pystrata_time(analysis.built_in_profile("example"), shaking[0])
     columns = sv.realisations(profile, ROUNDS * len(shaking))
 
     # The two take turns, since a machine's speed drifts. Each sample is new ground under each motion once.
     ours, theirs, one_core, gaps = [], [], [], []
     for sample in np.arange(len(columns)).reshape(ROUNDS, -1):
         start = time.perf_counter()
-        study = your_site.site_study(
+        study = analysis.site_study(
             profile, shaking, realisations=REALISATIONS, subdivide=False, workers=workers
         )
         ours.append(time.perf_counter() - start)

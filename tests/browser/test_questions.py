@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from siteviz import InputError
 from siteviz.cli import main
-from siteviz.teaching import typed
+from siteviz.teaching import typed_numbers
 from siteviz.ui.assets import static_text
 from siteviz.ui.lesson.notebook import run_cells
 from tests.browser import driver
@@ -244,11 +244,11 @@ def test_the_browser_and_python_read_typed_numbers_alike(blank):
     module = blank.evaluate_handle(IMPORT, static_text("numbers.js"))
     found = module.evaluate(
         "(module, [cases, rules]) => cases.map(([text, unit]) => module.readNumber(text, rules[unit]))",
-        [[*map(list, cases)], json.loads(json.dumps({unit: typed.rules(unit) for _, unit in cases}))],
+        [[*map(list, cases)], json.loads(json.dumps({unit: typed_numbers.rules(unit) for _, unit in cases}))],
     )
     for case, result in zip(cases, found, strict=True):
         try:
-            expected = {"value": typed.read_number(*case)}
+            expected = {"value": typed_numbers.read_number(*case)}
         except InputError as error:
             expected = {"advice": str(error)}
         assert result == expected, case

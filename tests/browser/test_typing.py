@@ -7,7 +7,7 @@ from tests.browser import driver, lab
 
 FIGURE = """\
 from siteviz import ui
-from siteviz.ui.layer_table import LayerTable
+from siteviz.ui.workbench.layer_table import LayerTable
 
 def echo(frequency, damping, density, step, site):
     numbers = {"frequency": frequency, "damping": damping, "density": density, "step": step}

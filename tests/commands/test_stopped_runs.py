@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from siteviz import cli
+from siteviz.analysis import study
+from siteviz.batch.jobs import Journal, Outcome
 from siteviz.cli import main
 from siteviz.commands import run
 from siteviz.io import output
-from siteviz.solvers.batch import Journal, Outcome
 from siteviz.studies import tsang
-from siteviz.studies.your_site import study
 from tests.io import samples
 
 PLAIN = "run example a.AT2 --method linear --out out"

@@ -9,7 +9,7 @@ import pytest
 
 from siteviz.cli import main
 from siteviz.commands import warm_up
-from siteviz.commands.places import PACKAGE
+from siteviz.commands.package_paths import PACKAGE
 
 SOURCES = {path: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
 
@@ -21,14 +21,14 @@ def loops_missed():
     import numpy as np
 
     import siteviz as sv
-    from siteviz.compiled import Kernel
-    from siteviz.machine_code import Store, with_callees
+    from siteviz.kernels.compiler import Kernel
+    from siteviz.kernels.machine_code import Store, with_callees
     from siteviz.solvers.nonlinear.element import cyclic_test, element_stress
 
     kernels = {
         value
         for path, text in SOURCES.items()
-        if "siteviz.compiled" in text
+        if "siteviz.kernels.compiler" in text
         for value in vars(
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
         ).values()

@@ -13,7 +13,7 @@ import siteviz as sv
 from siteviz.cli import main
 from siteviz.io import catalogue
 from siteviz.io.fetch import fetch, fetch_all
-from siteviz.motion.imitation import Figures
+from siteviz.motion.stand_ins import Figures
 
 NAME = "yerba_buena_090"
 ENTRY = catalogue.recording(NAME)

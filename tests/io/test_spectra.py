@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from siteviz.analysis import targets
 from siteviz.cli import main
-from siteviz.studies.your_site import targets
 from tests.io import samples
 from tests.io.samples import file
 

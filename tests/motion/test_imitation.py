@@ -6,7 +6,7 @@ import pytest
 import siteviz as sv
 from siteviz.errors import collect_warnings
 from siteviz.io import catalogue
-from siteviz.motion import imitation
+from siteviz.motion import stand_ins
 from siteviz.studies import yokel
 
 ROCK = ["yerba_buena_090", "rincon_hill_090", "santa_cruz_000", "gilroy_1_090", "skyline_090"]
@@ -59,9 +59,9 @@ def test_a_stand_in_is_no_copy_of_its_record(name, limit):
 
 def test_the_figures_are_few_and_do_not_say_when_a_peak_comes(shaking):
     later = sv.Motion(np.append(np.zeros(300), shaking.accel), shaking.dt)
-    figures = imitation.Figures.of(shaking).columns()
+    figures = stand_ins.Figures.of(shaking).columns()
     assert len(figures) < 300
-    assert imitation.Figures.of(later).columns() == pytest.approx(figures, rel=0.01, abs=1e-6)
+    assert stand_ins.Figures.of(later).columns() == pytest.approx(figures, rel=0.01, abs=1e-6)
 
 
 @pytest.mark.parametrize("impedance_ratio", [2, 6])
@@ -70,5 +70,5 @@ def test_a_graded_layer_is_the_limit_of_many_thin_ones(impedance_ratio):
     vs = 100 * 3 ** ((np.arange(count) + 0.5) / count)  # a travel time of 0.25 s, in equal steps
     layers = [sv.Layer(each * 0.25 / count, each, 2000, 0.0) for each in vs]
     profile = sv.Profile(layers, sv.Bedrock(300 * impedance_ratio, 2000, 0.0))
-    closed_form, _ = imitation._graded_layer(frequencies, 3.0, impedance_ratio, 0.0)
+    closed_form, _ = stand_ins._graded_layer(frequencies, 3.0, impedance_ratio, 0.0)
     np.testing.assert_allclose(closed_form, sv.transfer_function(profile, frequencies), rtol=1e-3)

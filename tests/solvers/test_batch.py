@@ -15,9 +15,9 @@ import psutil
 import pytest
 
 import siteviz as sv
+from siteviz.batch import jobs
+from siteviz.batch.jobs import Journal, Outcome, available_cores, run_batch
 from siteviz.errors import warn
-from siteviz.solvers import batch
-from siteviz.solvers.batch import Journal, Outcome, available_cores, run_batch
 
 ROOT = Path(__file__).parents[2]
 SAND = sv.Profile([sv.Layer(8, 300, 1800, soil="sand")], sv.Bedrock(800, 2200))  # too stiff to doubt
@@ -104,7 +104,7 @@ def test_dask_on_a_loopback_cluster(tmp_path):
 
 
 def test_every_core_is_used_by_default(monkeypatch):
-    monkeypatch.setattr(batch, "available_cores", lambda: 5)
+    monkeypatch.setattr(jobs, "available_cores", lambda: 5)
     together = threading.Barrier(5, timeout=60)
     outcomes = run_batch(lambda _: together.wait(), numbered(5))
     assert {outcome.value for outcome in outcomes.values()} == set(range(5))
@@ -113,9 +113,9 @@ def test_every_core_is_used_by_default(monkeypatch):
 @pytest.mark.parametrize(("quota", "cores"), [("150000 100000", 2), ("max 100000", 64), (None, 64)])
 def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, quota, cores):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    monkeypatch.setattr(batch, "CPU_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(jobs, "CPU_QUOTA", tmp_path / "cpu.max")
     if quota:
-        batch.CPU_QUOTA.write_text(quota)
+        jobs.CPU_QUOTA.write_text(quota)
     assert available_cores() == cores
 
 

@@ -11,15 +11,15 @@ import pytest
 from scipy import stats
 
 import siteviz as sv
+from siteviz.analysis import Asce7, Eurocode8, Variation, site_study, study_report
+from siteviz.analysis import study as module
+from siteviz.analysis.profiles import EXAMPLE
+from siteviz.analysis.targets import read_spectrum
 from siteviz.cli import main
 from siteviz.errors import collect_warnings
 from siteviz.io.text import FileContent
 from siteviz.site import codes
-from siteviz.studies.your_site import Asce7, Eurocode8, Variation, site_study, study_report
-from siteviz.studies.your_site import study as module
-from siteviz.studies.your_site.profiles import EXAMPLE
-from siteviz.studies.your_site.targets import read_spectrum
-from siteviz.ui.site_study.report import report_html
+from siteviz.ui.workbench.report_page import report_html
 from tests.io import samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from siteviz.analysis import Asce7, Variation, site_study, study_report
+from siteviz.analysis.profiles import EXAMPLE
 from siteviz.errors import collect_warnings
-from siteviz.studies.your_site import Asce7, Variation, site_study, study_report
-from siteviz.studies.your_site.profiles import EXAMPLE
-from siteviz.ui.site_study.report import report_html
+from siteviz.ui.workbench.report_page import report_html
 
 pytestmark = pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")
 ROCK = sv.Bedrock(760, 2200)

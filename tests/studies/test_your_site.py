@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from siteviz import analysis
+from siteviz.analysis import compare_methods
+from siteviz.analysis.profiles import EXAMPLE
 from siteviz.io.text import FileContent
-from siteviz.studies import green, tsang, your_site
-from siteviz.studies.your_site import compare_methods
-from siteviz.studies.your_site.profiles import EXAMPLE
-from siteviz.ui.site_study.figure import SUITE
+from siteviz.studies import green, tsang
+from siteviz.ui.workbench.figure import SUITE
 from tests import notebooks
 
 
@@ -24,7 +25,7 @@ def notes(response, method):
 def test_each_estimate_is_its_own_method_with_the_given_settings(shaking):
     response = compare_methods(EXAMPLE, shaking, subdivide=True, plasticity_index=30, strain_ratio=0.5)
     found, column = response.estimates, EXAMPLE.subdivided()
-    assert list(found) == list(your_site.METHODS)
+    assert list(found) == list(analysis.METHODS)
     assert found["linear"].pga == sv.linear(column, shaking).surface.pga
     assert (
         found["equivalent-linear"].pga == sv.equivalent_linear(column, shaking, strain_ratio=0.5).surface.pga
@@ -86,7 +87,7 @@ def test_a_channel_that_does_not_suit_is_noted(site_a, shaking, heading, said):
     with sv.errors.collect_warnings():
         motion = sv.read_motion(FileContent("a.csv", text.encode()), dt=0.01)
     response = compare_methods(site_a, motion, methods=("linear", "equivalent-linear"))
-    assert sum(said in note for note in your_site.report.notes(response)) == 1
+    assert sum(said in note for note in analysis.report.notes(response)) == 1
     assert "borehole" not in notes(compare_methods(site_a, motion, "within", methods="linear"), "linear")
 
 
@@ -106,11 +107,11 @@ def test_bad_settings_are_refused_rather_than_noted(site_a, shaking, options):
 
 
 def test_built_in_profiles_cover_every_lesson():
-    studies = {name.partition(":")[0]: name for name in your_site.built_in_profiles()}
+    studies = {name.partition(":")[0]: name for name in analysis.built_in_profiles()}
     assert list(studies) == ["example", "yokel", "tsang", "west_tennessee", "stations"]
-    assert len({your_site.built_in_profile(name) for name in studies.values()}) == 5
+    assert len({analysis.built_in_profile(name) for name in studies.values()}) == 5
     with pytest.raises(sv.InputError, match="Did you mean 'yokel:oakland'"):
-        your_site.built_in_profile("yokel:okland")
+        analysis.built_in_profile("yokel:okland")
 
 
 def test_the_workbench_reads_an_upload_and_its_downloads_load_again(lesson, shaking):
@@ -123,7 +124,7 @@ def test_the_workbench_reads_an_upload_and_its_downloads_load_again(lesson, shak
     chart = figure.set(units="cm/s2", dt=0.01, channel=None).wait()
     assert chart.table.rows[0][1] == "0.100"
     assert "in cm/s2 (given), 2,000 samples at 0.01 s, peak 0.1 g" in " ".join(chart.notes)
-    assert sv.read_profile(FileContent("a", figure.export("site.json"))) == your_site.built_in_profile(
+    assert sv.read_profile(FileContent("a", figure.export("site.json"))) == analysis.built_in_profile(
         "yokel:oakland"
     )
     with zipfile.ZipFile(io.BytesIO(figure.export("results.zip"))) as archive:
@@ -170,7 +171,7 @@ def test_what_the_lesson_says_of_the_opening_study(request, motions):
         request.getfixturevalue("real_recordings")
     suite = [sv.load_recording(name) for name in SUITE]
     with sv.errors.collect_warnings() as said:
-        study = your_site.site_study(EXAMPLE, suite, code=your_site.Eurocode8(0.1), realisations=10)
+        study = analysis.site_study(EXAMPLE, suite, code=analysis.Eurocode8(0.1), realisations=10)
     assert ["After scaling" in said[0], "may liquefy" in said[1], len(said)] == [True, True, 2]
     ratio = np.interp([0.4, 0.5, 0.6, 5], study.periods, study.runs.spectrum[1] / study.code_spectrum.psa)
     assert ratio[:3] == pytest.approx(2, abs=0.5)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from siteviz import InputError, ui
-from siteviz.teaching.exercises import Exercise, identity
-from siteviz.teaching.typed import read_number
+from siteviz.io.answer_sheets import identity
+from siteviz.teaching.exercises import Exercise
+from siteviz.teaching.typed_numbers import read_number
 from siteviz.ui.lesson.notebook import run_cells
 from tests.teaching import samples
 

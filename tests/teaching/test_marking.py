@@ -7,7 +7,7 @@ import json
 import pytest
 
 from siteviz.cli import main
-from siteviz.commands import places
+from siteviz.commands import package_paths
 from tests.teaching import samples
 
 
@@ -168,7 +168,9 @@ def test_a_shipped_lesson_is_found_by_its_name_and_results_are_not_replaced(inbo
     hand_in(inbox / "a.json")
     assert main(["mark", str(inbox)]) == 2
     assert "Give that as --notebook" in capsys.readouterr().out
-    monkeypatch.setattr(places, "NOTEBOOKS", samples.write_notebook(inbox.parent / "week3.ipynb").parent)
+    monkeypatch.setattr(
+        package_paths, "NOTEBOOKS", samples.write_notebook(inbox.parent / "week3.ipynb").parent
+    )
     assert main(["mark", str(inbox)]) == 0
     assert main(["mark", str(inbox)]) == 2
     assert "already exists" in capsys.readouterr().err

@@ -11,7 +11,7 @@ from nbconvert import HTMLExporter
 from PIL import Image
 
 from siteviz import ui
-from siteviz.ui.hosting import stills
+from siteviz.ui.hosting import preview_images
 from tests import notebooks
 
 X, Y = ui.Axis("x", 0, 2), ui.Axis("y", 0, 20)
@@ -36,10 +36,10 @@ def test_every_figure_has_a_small_still_that_is_up_to_date(lesson, name):
         note, data = kept[figure.name]
         assert "\n  " in "".join(data["text/plain"]), f"nbval has no number of {figure.name} to check"
         if "image/png" in data:
-            assert len(base64.b64decode("".join(data["image/png"]))) < 1.2 * stills.MOST_BYTES
+            assert len(base64.b64decode("".join(data["image/png"]))) < 1.2 * preview_images.MOST_BYTES
             fresh = ui.Explorer(figure.function, figure.form.controls)  # with its axes as they first stand
             fresh.wait()
-            assert stills.look_alike(note["print"], stills.fingerprint(fresh.scene)), (
+            assert preview_images.look_alike(note["print"], preview_images.fingerprint(fresh.scene)), (
                 f"{figure.name} has changed: run scripts/refresh_notebooks.py"
             )
         else:
@@ -48,12 +48,12 @@ def test_every_figure_has_a_small_still_that_is_up_to_date(lesson, name):
 
 def test_a_still_is_repeatable_and_its_fingerprint_notices_what_an_eye_would():
     scene = ui.explore(ramp).scene
-    assert stills.picture(scene) == stills.picture(ui.explore(ramp).scene)
-    assert Image.open(io.BytesIO(stills.picture(scene))).width == stills.WIDTH
+    assert preview_images.picture(scene) == preview_images.picture(ui.explore(ramp).scene)
+    assert Image.open(io.BytesIO(preview_images.picture(scene))).width == preview_images.WIDTH
 
     def is_alike(**settings):
         other = ui.explore(lambda: ramp(**settings)).scene
-        return stills.look_alike(stills.fingerprint(scene), stills.fingerprint(other))
+        return preview_images.look_alike(preview_images.fingerprint(scene), preview_images.fingerprint(other))
 
     assert is_alike(height=10 + 1e-6)
     assert not is_alike(height=10.1)
@@ -63,7 +63,7 @@ def test_a_still_is_repeatable_and_its_fingerprint_notices_what_an_eye_would():
 def test_an_outline_keeps_words_as_text():
     words = '"><script>'
     figure = ui.explore(ramp, label=ui.Choice(words, [words]), height=ui.Slider(words, 0, 20, 10))
-    outline = stills.outline(figure.scene, figure.form)
+    outline = preview_images.outline(figure.scene, figure.form)
     assert "&lt;script&gt;" in outline
     assert "<script>" not in outline
 

@@ -1,1 +1,1 @@
-"""The file formats of motions. Each reader returns a `Trace`, or None if the file is in another format."""
+"""File formats. A motion's reader returns a `RawRecord`, or None if the file is not in its format."""

@@ -5,7 +5,7 @@ import re
 
 from siteviz.errors import warn
 from siteviz.io import headings
-from siteviz.io.formats.trace import NUMBER, Record, Trace, choose, is_remark, miscounted, title
+from siteviz.io.formats.raw_record import NUMBER, RawRecord, Record, choose, is_remark, miscounted, title
 
 _TOP = 20  # lines searched for the start of a header, which may sit under a title or empty lines
 _DEEPEST_VAULT = 3.0  # m; a sensor below this counts as being in a borehole
@@ -30,7 +30,7 @@ def _location(header: list[str]) -> str:
     return " ".join(re.findall(r"(?i)Location:(.{0,60})", "\n".join(header[:13])))
 
 
-def peer_at2(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def peer_at2(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """PEER AT2: three lines of text, then `NPTS= 7999, DT= .005 SEC` or `7999 .005 NPTS, DT`."""
     counts = _find(lines, r"^\s*NPTS\s*=.*\bDT\b|\bNPTS\s*,\s*DT\b")
     banner = _find(lines, r"^\s*(PEER (NGA )?STRONG MOTION|PACIFIC ENGINEERING)", stop=3)
@@ -57,10 +57,10 @@ def peer_at2(name: str, lines: list[str], channel: int | None) -> Trace | None:
     chosen = choose(name, channel, [component])
     dt = record.positive(at, header[2], "the time step")
     samples = record.samples(at + 1, count=record.count(at, header[1]))
-    return Trace(record.format, chosen, samples, dt, units, description, borehole=_is_buried(description))
+    return RawRecord(record.format, chosen, samples, dt, units, description, borehole=_is_buried(description))
 
 
-def usgs_smc(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def usgs_smc(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """USGS SMC: 11 lines of text, 48 integers, 50 reals, comments, then samples in cm/s²."""
     kinds = r"(UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE|UNKNOWN"
     found = _find(lines, rf"^\s*\d ({kinds})")
@@ -95,7 +95,7 @@ def usgs_smc(name: str, lines: list[str], channel: int | None) -> Trace | None:
     samples = record.samples(start, count=count)
     if kind[0] == "1":
         warn(f"{name} is an uncorrected accelerogram: its baseline and instrument response are still in it.")
-    return Trace(
+    return RawRecord(
         record.format,
         chosen,
         samples,
@@ -106,7 +106,7 @@ def usgs_smc(name: str, lines: list[str], channel: int | None) -> Trace | None:
     )
 
 
-def csmip_v2(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def csmip_v2(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """CSMIP Volume 2: for each channel a header, then acceleration, velocity and displacement."""
     tops = _find(lines, r"^\s*(UN)?CORRECTED ACCELEROGRAM|^\s*RESPONSE AND FOURIER AMPLITUDE SPECTRA")
     if not tops or not _find(lines, r"\bCHAN\s*\d", tops[0], tops[0] + 12):
@@ -136,12 +136,12 @@ def csmip_v2(name: str, lines: list[str], channel: int | None) -> Trace | None:
     description = title(record.line(top + 2)[:40], record.line(top + 6)[:40], label(top))
     dt = record.positive(at, header[2], "the time step")
     units = headings.stated_unit(header[3]) or "cm/s2"
-    return Trace(
+    return RawRecord(
         record.format, chosen, samples, dt, units, description, borehole=_is_buried(_location(lines[top:at]))
     )
 
 
-def cosmos(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def cosmos(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """COSMOS V2c: for each series, text, integer and real headers, comments, then the samples."""
     opening = r"\(Format v\d+\.\d+ with\s*\d+ text lines"
     if not _find(lines, opening):
@@ -187,12 +187,12 @@ def cosmos(name: str, lines: list[str], channel: int | None) -> Trace | None:
     event = re.sub(r"(?i)^\s*Record of", "", record.line(top + 1))
     station = re.sub(r"(?i).*Code:", "", record.line(top + 4))
     description = title(event, station, labels[chosen.number])
-    return Trace(
+    return RawRecord(
         record.format, chosen, samples, dt, units, description, borehole=_is_buried(_location(lines[top:at]))
     )
 
 
-def knet(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def knet(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """K-NET and KiK-net ASCII: 17 labelled lines, then counts, whose offset (the mean) is removed."""
     tops = _find(lines, r"^\s*Origin Time\s")
     if not tops or not _find(lines, r"^\s*(Station Code|Scale Factor|Sampling Freq\(Hz\))", stop=2 * _TOP):
@@ -223,10 +223,10 @@ def knet(name: str, lines: list[str], channel: int | None) -> Trace | None:
     if counts.size < max(promised, 1):
         raise record.error(len(lines) - 1 - (not lines[-1]), miscounted(counts.size, max(promised, 1)))
     samples, units = (counts - counts.mean()) * factor, headings.acceleration_unit(scale[2])
-    return Trace(record.format, chosen, samples, 1 / rate, units, description)
+    return RawRecord(record.format, chosen, samples, 1 / rate, units, description)
 
 
-def esm(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def esm(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """ESM and ITACA ASCII (DYNA): lines of `KEY: value`, then one sample a line."""
     tops = _find(lines, r"^\s*EVENT_(NAME|ID):")
     if not tops:
@@ -254,10 +254,10 @@ def esm(name: str, lines: list[str], channel: int | None) -> Trace | None:
     samples = record.samples(start, count=record.count(*field("NDATA")))
     units, depth = headings.acceleration_unit(field("UNITS")[1]), field("SENSOR_DEPTH_M")[1]
     is_deep = bool(re.fullmatch(NUMBER, depth)) and abs(float(depth)) > _DEEPEST_VAULT
-    return Trace(record.format, chosen, samples, dt, units, description, borehole=is_deep)
+    return RawRecord(record.format, chosen, samples, dt, units, description, borehole=is_deep)
 
 
-def geonet_v2a(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def geonet_v2a(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """GeoNet V2A: for each component 16 lines of text and 10 of numbers, then acceleration in mm/s².
 
     Velocity and displacement follow it, each starting a line, ten fields of eight characters to a line.
@@ -283,7 +283,7 @@ def geonet_v2a(name: str, lines: list[str], channel: int | None) -> Trace | None
     samples = record.samples(top + 26, min(top + 26 + math.ceil(count / 10), stop), count)
     station = " ".join(record.line(top + 1).split()[1:2])
     description = title(record.line(top + 7), station, chosen.labels[chosen.number])
-    return Trace(record.format, chosen, samples, dt, units, description)
+    return RawRecord(record.format, chosen, samples, dt, units, description)
 
 
 READERS = (cosmos, esm, knet, usgs_smc, csmip_v2, geonet_v2a, peer_at2)

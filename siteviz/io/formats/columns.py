@@ -11,11 +11,11 @@ from siteviz import limits
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.io import headings, numerals
-from siteviz.io.formats import evidence
-from siteviz.io.formats.evidence import Notes
-from siteviz.io.formats.trace import Trace, choose, not_acceleration
+from siteviz.io.formats import header_clues
+from siteviz.io.formats.header_clues import Notes
+from siteviz.io.formats.raw_record import RawRecord, choose, not_acceleration
 from siteviz.io.output import from_text_cell
-from siteviz.io.text import Row, Table, shortened, split_at_spaces
+from siteviz.io.text import FileTable, Row, shortened, split_at_spaces
 
 _TIME = re.compile(r"(?:elapsed |rel\w* )?(?:(times?|temps|tiempo|tempo|zeit)|t|m?s)(?: .*)?")
 TIME_UNITS = {"ms": 1000, "us": 1e6, "μs": 1e6, "min": 1 / 60}  # in one second
@@ -48,7 +48,7 @@ def _is_headings(row: Row, is_known: LabelTest = _is_time_or_acceleration) -> bo
     return not any(map(numerals.is_number, row.cells)) and any(map(is_known, row.cells[:100]))
 
 
-def without_text_columns(table: Table, is_known: LabelTest = _is_time_or_acceleration) -> Table:
+def without_text_columns(table: FileTable, is_known: LabelTest = _is_time_or_acceleration) -> FileTable:
     """The table less any headed column that holds no numbers, such as a station's name or a date."""
     top = next(
         (at for at, row in enumerate(table.head) if row.cells[1:] and _is_headings(row, is_known)), None
@@ -63,10 +63,10 @@ def without_text_columns(table: Table, is_known: LabelTest = _is_time_or_acceler
             is_whole = row.line < header.line or len(row.cells) > len(header.cells)
             yield row.line, row.cells if is_whole else map(row.cell, kept)
 
-    return Table(table.name, table.delimiter, read)
+    return FileTable(table.name, table.delimiter, read)
 
 
-def first_data_row(table: Table, is_known: LabelTest = _is_time_or_acceleration) -> int | None:
+def first_data_row(table: FileTable, is_known: LabelTest = _is_time_or_acceleration) -> int | None:
     """The position in `table.head` at which the numbers start. `is_known` tells a heading from a title."""
     head = table.head
     numeric = [position for position, row in enumerate(head) if _is_numeric(row)]
@@ -119,7 +119,7 @@ def _is_unit(cell: str) -> bool:
 
 
 def column_labels(
-    table: Table, above: Sequence[Row], width: int, is_axis: LabelTest = _is_axis
+    table: FileTable, above: Sequence[Row], width: int, is_axis: LabelTest = _is_axis
 ) -> tuple[list[str], list[str]]:
     """Each column's heading, joined to its unit if that has a row of its own, and the other lines of text."""
     above = [row for row in above if not _RULE.fullmatch("".join(row.cells)[:500])]
@@ -147,7 +147,7 @@ def column_labels(
     return labels, texts[:at] + texts[at + 1 :] if is_sure else texts
 
 
-def first_with_numbers(sheets: Sequence[Table]) -> Table:
+def first_with_numbers(sheets: Sequence[FileTable]) -> FileTable:
     """The first worksheet that has rows of numbers near its top, with a warning if others do too."""
     filled = [sheet for sheet in sheets if sum(map(_is_numeric, without_text_columns(sheet).head)) >= 2]
     if len(filled) > 1:
@@ -155,7 +155,7 @@ def first_with_numbers(sheets: Sequence[Table]) -> Table:
     return (filled or sheets)[0]
 
 
-def read_columns(table: Table, channel: int | None) -> Trace:
+def read_columns(table: FileTable, channel: int | None) -> RawRecord:
     """One column of acceleration, with the time step from its column of times if it has one."""
     table = without_text_columns(table)
     start = first_data_row(table)
@@ -186,19 +186,21 @@ def read_columns(table: Table, channel: int | None) -> Trace:
 
     samples, times, line_numbers = _read_rows(table, start + used, width, column, clock)
     spare = 1 if count or clock is None else samples.size  # times vouch for rows past a count in a title
-    if fault := evidence.count_fault(samples, count or notes.count, spare):
+    if fault := header_clues.count_fault(samples, count or notes.count, spare):
         raise table.error(Row(line_numbers[-1], ()), fault)
-    if clock is None and (at := evidence.hidden_count(samples)) is not None:
+    if clock is None and (at := header_clues.hidden_count(samples)) is not None:
         raise table.error(
             Row(line_numbers[at], ()), "this seems to count the samples. Remove the numbers above them."
         )
     notes.warn_of_factor(table.name)
     time_words = "" if clock is None else headings.words(labels[clock])
     if not ((named := _TIME.fullmatch(time_words)) and named[1]):
-        evidence.require_oscillation(table.name, samples)
+        header_clues.require_oscillation(table.name, samples)
     dt = notes.dt
     if times.size > 1:
-        timed = evidence.time_step(times, lambda at, problem: table.error(Row(line_numbers[at], ()), problem))
+        timed = header_clues.time_step(
+            times, lambda at, problem: table.error(Row(line_numbers[at], ()), problem)
+        )
         timed /= next((TIME_UNITS[word] for word in time_words.split() if word in TIME_UNITS), 1)
         stated = step or dt
         if timed >= 1 and not named:
@@ -213,7 +215,9 @@ def read_columns(table: Table, channel: int | None) -> Trace:
     kind = "Strata" if texts and re.match(r"\W*Strata OUTPUT", texts[0]) else kind
     likely = likely or (None if kind == "columns" else "g")
     name = names[0] if names else f"{table.name}, {label or chosen.number}" if len(clocks) > 1 else ""
-    return Trace(kind, chosen, samples, dt, units, name, likely, step, notes.borehole and len(clocks) == 1)
+    return RawRecord(
+        kind, chosen, samples, dt, units, name, likely, step, notes.borehole and len(clocks) == 1
+    )
 
 
 def column_units(name: str, label: str, notes: Notes) -> tuple[str | None, str | None]:
@@ -227,7 +231,7 @@ def column_units(name: str, label: str, notes: Notes) -> tuple[str | None, str |
     return stated or (None if implied else notes.units), implied or notes.likely_units
 
 
-def _count_and_step(table: Table, start: int) -> tuple[int, int | None, float | None]:
+def _count_and_step(table: FileTable, start: int) -> tuple[int, int | None, float | None]:
     rows = table.head[start : start + 12]
     if not rows or len(rows[0].cells) > 2 or not all(map(_is_numeric, rows[:3])):
         return 0, None, None
@@ -236,14 +240,16 @@ def _count_and_step(table: Table, start: int) -> tuple[int, int | None, float | 
         for row in rows
         if _is_numeric(row)
     ]
-    found = evidence.count_and_step(numbers)
+    found = header_clues.count_and_step(numbers)
     if found[0] == 1 and found[2] is not None:
         return found  # which saves counting the rows
     may_count = any(value >= 2 and value.is_integer() for row in numbers[:2] for value in row)
-    return evidence.count_and_step(numbers, sum(1 for _ in table) - start) if may_count else (0, None, None)
+    return (
+        header_clues.count_and_step(numbers, sum(1 for _ in table) - start) if may_count else (0, None, None)
+    )
 
 
-def _find_channels(table: Table, data: Sequence[Row], labels: list[str]) -> dict[int, int | None]:
+def _find_channels(table: FileTable, data: Sequence[Row], labels: list[str]) -> dict[int, int | None]:
     """Each column of acceleration, with that of its times: the nearest on its left, or else the first."""
     rows = [row for row in data if _is_numeric(row)]
     columns = [at for at in range(len(labels)) if labels[at] or any(row.cell(at) for row in data)]
@@ -290,7 +296,7 @@ def _find_channels(table: Table, data: Sequence[Row], labels: list[str]) -> dict
         block = np.array(
             [[table.number(row, at) for at in channels] for row in rows if all(map(row.cell, channels))]
         )
-        if evidence.direction(block) == "across":
+        if header_clues.direction(block) == "across":
             raise table.error(data[0], "the samples seem to run across the rows. Put them down one column.")
     marked = [each for each in channels if _is_marked(labels[each])] or list(channels)
     return {each: clocks[0] if channels[each] is None and clocks else channels[each] for each in marked}
@@ -303,11 +309,11 @@ def _is_marked(label: str) -> bool:
 
 def _keeps_time(values: Array, is_first: bool) -> bool:
     """Whether a column's values are times. The first column is expected to be, so less is asked of it."""
-    return evidence.rises(values) if is_first else evidence.is_clock(values)
+    return header_clues.rises(values) if is_first else header_clues.is_clock(values)
 
 
 def _read_rows(
-    table: Table, start: int, width: int, column: int, clock: int | None
+    table: FileTable, start: int, width: int, column: int, clock: int | None
 ) -> tuple[Array, Array, Sequence[int]]:
     """The samples of a column, their times, and their lines in the file."""
     samples, times, line_numbers = array("d"), array("d"), array("q")

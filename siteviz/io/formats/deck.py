@@ -11,7 +11,7 @@ import numpy as np
 
 from siteviz import limits
 from siteviz.errors import InputError, warn
-from siteviz.io.formats.trace import NUMBER, Record, title
+from siteviz.io.formats.raw_record import NUMBER, Record, title
 from siteviz.io.text import shortened
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import SoilCurves

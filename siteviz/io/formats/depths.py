@@ -8,7 +8,7 @@ import numpy as np
 
 from siteviz.errors import InputError, warn
 from siteviz.io import numerals
-from siteviz.io.formats.sheet import Sheet
+from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.text import Row, shortened
 from siteviz.units import FOOT
 
@@ -28,7 +28,7 @@ class NoBedrockError(InputError):
 class Scales:
     """Turns headings' units into factors to SI. `given` is the user's unit, and `density` the table's."""
 
-    sheet: Sheet
+    sheet: HeadedTable
     given: str | None
     density: str
     has_warned: bool = False
@@ -60,7 +60,7 @@ class Scales:
         return 1.0
 
 
-def without_steps(sheet: Sheet) -> tuple[Sheet, Row | None]:
+def without_steps(sheet: HeadedTable) -> tuple[HeadedTable, Row | None]:
     """One row a layer, and the row that ends the last, from a table with two rows a layer for plotting."""
     rows = sheet.rows
     if len(rows) < 3 or not sheet.has("depth") or sheet.has("thickness", "top", "bottom"):
@@ -76,18 +76,18 @@ def without_steps(sheet: Sheet) -> tuple[Sheet, Row | None]:
     return steps, None if len(rows) % 2 else rows[-1]
 
 
-def _is_open(sheet: Sheet, key: str) -> bool:
+def _is_open(sheet: HeadedTable, key: str) -> bool:
     """Whether the last row's thickness or base says that it goes on down."""
     cell = sheet.text(sheet.rows[-1], key)
     return bool(_NO_THICKNESS.fullmatch(cell) or (numerals.is_number(cell) and numerals.parse(cell) == 0))
 
 
-def _repeats_first_vs(sheet: Sheet) -> bool:
+def _repeats_first_vs(sheet: HeadedTable) -> bool:
     first, second = (sheet.number(row, "vs", "Vs") for row in sheet.rows[:2])
     return first == second
 
 
-def doubt_bedrock(sheet: Sheet, vs: float, depth: float) -> None:
+def doubt_bedrock(sheet: HeadedTable, vs: float, depth: float) -> None:
     """Warn if the last row is as slow as soil, and neither an open end nor its name says that it is rock."""
     is_named = re.search(r"(?i)\b(?:(?:bed)?rock|half.?space)\b", " ".join(sheet.rows[-1].cells))
     is_open = any(_is_open(sheet, key) for key in ("thickness", "bottom", "depth") if sheet.has(key))
@@ -100,7 +100,7 @@ def doubt_bedrock(sheet: Sheet, vs: float, depth: float) -> None:
 
 
 def thicknesses(
-    sheet: Sheet, scales: Scales, foot: Row | None, *, has_bedrock: bool
+    sheet: HeadedTable, scales: Scales, foot: Row | None, *, has_bedrock: bool
 ) -> tuple[list[float], list[str]]:
     """The thickness in m of each soil layer, and the columns that gave it, which must agree.
 

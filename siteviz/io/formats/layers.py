@@ -11,9 +11,9 @@ from siteviz import checks, limits
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import headings, numerals
 from siteviz.io.formats import depths, water
-from siteviz.io.formats.sheet import Sheet
+from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.output import from_text_cell
-from siteviz.io.text import Row, Table, shortened
+from siteviz.io.text import FileTable, Row, shortened
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import (
     SoilCurves,
@@ -111,14 +111,14 @@ class Given:
         return replace(profile, bedrock=self.bedrock or profile.bedrock, water_table=water_table)
 
 
-def find_layers(table: Table) -> Sheet | None:
+def find_layers(table: FileTable) -> HeadedTable | None:
     """The rows under a heading that names a velocity and a thickness or depth, if there is one."""
 
     def is_water(row: Row) -> bool:
         return sum(map(numerals.is_number, row.cells)) < 2 and water.opens(" ".join(row.cells))
 
     most = 4 * limits.MAX_LAYERS  # room for two rows a layer, each with a comment
-    sheet = Sheet.find(table, _SPELLINGS, [{"vs"}, _LENGTH_KEYS], is_water, most + 9)
+    sheet = HeadedTable.find(table, _SPELLINGS, [{"vs"}, _LENGTH_KEYS], is_water, most + 9)
     if (
         sheet
         and len({row.line for row in (*sheet.rows, *sheet.asides) if row.line > sheet.header.line}) > most
@@ -127,10 +127,10 @@ def find_layers(table: Table) -> Sheet | None:
     return sheet
 
 
-def no_headings(table: Table) -> InputError:
+def no_headings(table: FileTable) -> InputError:
     """The refusal of a table in which `find_layers` finds nothing."""
     for found, wanted in (({"vs"}, "a thickness or depth"), (_LENGTH_KEYS, "Vs")):
-        if sheet := Sheet.find(table, _SPELLINGS, [found], most_rows=0):
+        if sheet := HeadedTable.find(table, _SPELLINGS, [found], most_rows=0):
             cells = shortened(", ".join(map(repr, sheet.header.cells)), 150)
             seen = f"line {sheet.header.line} has {cells}, and none was understood as {wanted}"
             break
@@ -142,7 +142,7 @@ def no_headings(table: Table) -> InputError:
     )
 
 
-def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
+def read_layers(table: FileTable, given: Given) -> tuple[Profile, list[str]]:
     """The profile in a table, and the lines and columns that were not used."""
     sheet = find_layers(table)
     if sheet is None:
@@ -218,7 +218,7 @@ def read_layers(table: Table, given: Given) -> tuple[Profile, list[str]]:
     return profile, [*(f"column {heading!r}" for heading in unread), *unused]
 
 
-def _refuse_several_sites(sheet: Sheet) -> None:
+def _refuse_several_sites(sheet: HeadedTable) -> None:
     """A column that names the site must name one. If nearly every row differs, it only labels the layers."""
     for at, heading in enumerate(sheet.header.cells):
         if not _SITE.fullmatch(headings.name_words(heading)):
@@ -236,7 +236,7 @@ def _refuse_several_sites(sheet: Sheet) -> None:
             )
 
 
-def _density_unit(sheet: Sheet, key: str) -> str:
+def _density_unit(sheet: HeadedTable, key: str) -> str:
     """The stated unit, or else the only usual one in which the numbers could be soil."""
     if not sheet.has(key):
         return "kg m3"
@@ -256,7 +256,9 @@ def _density_unit(sheet: Sheet, key: str) -> str:
     )
 
 
-def _densities(sheet: Sheet, key: str, unit: str, vs: list[float], density: ArrayLike | None) -> list[float]:
+def _densities(
+    sheet: HeadedTable, key: str, unit: str, vs: list[float], density: ArrayLike | None
+) -> list[float]:
     """Each row's density in kg/m³: the table's, or else the user's, or else by rule if it has no column."""
     rows, given = sheet.rows, [] if density is None else checks.series("density", density).tolist()
     if len(given) not in (0, 1, len(rows)):
@@ -286,12 +288,12 @@ def _densities(sheet: Sheet, key: str, unit: str, vs: list[float], density: Arra
     ]
 
 
-def _damping_from_q(sheet: Sheet) -> list[float | None]:
+def _damping_from_q(sheet: HeadedTable) -> list[float | None]:
     """1/(2·Qs), where a seismologist's table gives the quality factor. Zero stands for none."""
     return [0.5 / q if (q := _optional(sheet, row, "quality")) else None for row in sheet.rows]
 
 
-def _optional(sheet: Sheet, row: Row, key: str) -> float | None:
+def _optional(sheet: HeadedTable, row: Row, key: str) -> float | None:
     """The number in a cell that may be left empty, or marked as not applying."""
     cell = sheet.text(row, key).removesuffix("°").strip()
     if re.fullmatch(r"(?i)[-–—]*|n/?[ap]", cell):
@@ -299,7 +301,7 @@ def _optional(sheet: Sheet, row: Row, key: str) -> float | None:
     return sheet.table.parse(row, cell, repr(sheet.heading(key)))
 
 
-def _strength(sheet: Sheet, row: Row) -> tuple[float | None, float | None]:
+def _strength(sheet: HeadedTable, row: Row) -> tuple[float | None, float | None]:
     """The strength in Pa and the friction angle in degrees. Beside the other, a zero stands for none."""
     strength = _optional(sheet, row, "strength") if sheet.units.get("strength") else None
     angle = _optional(sheet, row, "friction")
@@ -310,7 +312,7 @@ def _strength(sheet: Sheet, row: Row) -> tuple[float | None, float | None]:
     return (strength or None, angle or None) if strength or angle else (strength, angle)
 
 
-def _soil_column(sheet: Sheet, rows: Sequence[Row], own: Mapping[str, SoilCurves]) -> str:
+def _soil_column(sheet: HeadedTable, rows: Sequence[Row], own: Mapping[str, SoilCurves]) -> str:
     """A column such as "Soil type" names curves if any of its cells does. Otherwise it is a description."""
     names = {sheet.text(row, "material").lower() for row in rows}
     names_curves = any(name in own or is_curve_name(name) for name in names)
@@ -318,7 +320,7 @@ def _soil_column(sheet: Sheet, rows: Sequence[Row], own: Mapping[str, SoilCurves
 
 
 def _soil(
-    sheet: Sheet, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str]
+    sheet: HeadedTable, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str]
 ) -> SoilCurves | None:
     """A row's curves. The columns from which they take a number are added to `used`."""
     name = sheet.text(row, key)
@@ -338,7 +340,7 @@ def _soil(
         return named_curves(name, numbers)
 
 
-def _water_cells(sheet: Sheet) -> list[Row]:
+def _water_cells(sheet: HeadedTable) -> list[Row]:
     """What stands under a heading for the water table, or beside it; or else any remark on it in a cell."""
     if not sheet.has("water"):
         remarks = [at for at in range(len(sheet.header.cells)) if at not in sheet.columns.values()]
@@ -356,13 +358,13 @@ def _water_cells(sheet: Sheet) -> list[Row]:
     ]
 
 
-def _other_headings(sheet: Sheet, keys: set[str]) -> list[str]:
+def _other_headings(sheet: HeadedTable, keys: set[str]) -> list[str]:
     """The headings of every column but these."""
     taken = {at for key, at in sheet.columns.items() if key in keys}
     return [shortened(cell) for at, cell in enumerate(sheet.header.cells) if cell and at not in taken]
 
 
-def _warn_once_each(table: Table, slips: list[tuple[Row, list[str]]]) -> None:
+def _warn_once_each(table: FileTable, slips: list[tuple[Row, list[str]]]) -> None:
     """A wrong unit spoils a whole column, so only its first row is named."""
     first: dict[str, tuple[Row, str]] = {}
     for row, messages in slips:
@@ -373,7 +375,7 @@ def _warn_once_each(table: Table, slips: list[tuple[Row, list[str]]]) -> None:
         table.warn(row, message)
 
 
-def _doubt_unread(sheet: Sheet, unread: list[str], profile: Profile, *, has_damping: bool) -> None:
+def _doubt_unread(sheet: HeadedTable, unread: list[str], profile: Profile, *, has_damping: bool) -> None:
     """A column that may have been meant to change the result must not be dropped in silence."""
     known = set(map(sheet.heading, sheet.columns))
     repeats = {sheet.heading(key) for key in ("depth", "weight", "quality") if sheet.has(key)}

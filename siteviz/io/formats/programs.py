@@ -13,9 +13,9 @@ from siteviz import checks, limits
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.io import numerals
+from siteviz.io.formats.headed_table import is_comment
 from siteviz.io.formats.layers import find_layers
-from siteviz.io.formats.sheet import is_comment
-from siteviz.io.text import Row, Table, printable, shortened, split_at_spaces
+from siteviz.io.text import FileTable, Row, printable, shortened, split_at_spaces
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import SoilCurves
 from siteviz.units import FOOT, GRAVITY, PERCENT, POUND_PER_CUBIC_FOOT, POUND_PER_SQUARE_FOOT
@@ -25,7 +25,7 @@ _SYSTEMS = {"m": (1.0, 1000 / GRAVITY, 1000.0), "ft": (FOOT, POUND_PER_CUBIC_FOO
 _STRAINS = np.logspace(-7, 0, 141)
 
 
-def with_headings(table: Table, units: str | None) -> tuple[str, Table] | None:
+def with_headings(table: FileTable, units: str | None) -> tuple[str, FileTable] | None:
     """The program whose layout a table of bare numbers fits throughout, and the table under its headings."""
     lines = list(islice(table, 2 * limits.MAX_LAYERS))
     rows = [row for row in lines if not is_comment(row)]
@@ -69,7 +69,7 @@ def with_headings(table: Table, units: str | None) -> tuple[str, Table] | None:
     )
     # Comments go last, where they cannot be taken for the headings.
     headed = [*titles, Row(rows[0].line, tuple(header)), *rows, *filter(is_comment, lines)]
-    return program, Table(table.name, table.delimiter, headed.__iter__)
+    return program, FileTable(table.name, table.delimiter, headed.__iter__)
 
 
 def is_deepsoil(lines: list[str]) -> bool:

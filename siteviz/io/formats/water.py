@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from siteviz.io import headings
 from siteviz.io.formats.depths import LENGTHS
-from siteviz.io.text import Row, Table, shortened
+from siteviz.io.text import FileTable, Row, shortened
 
 # As `headings.words` gives it: "Depth to groundwater", "G.W.L.", "wt_depth".
 SPELLING = (
@@ -38,7 +38,7 @@ def opens(text: str) -> bool:
     return bool(re.match(rf"(?:{SPELLING})\b", _words(text)))
 
 
-def find(table: Table, lines: Iterable[Row], table_unit: float) -> tuple[float | None, list[Row]]:
+def find(table: FileTable, lines: Iterable[Row], table_unit: float) -> tuple[float | None, list[Row]]:
     """The depth in m, and the lines that gave it. Any other line that speaks of it draws a warning.
 
     A depth with no unit is in that of the table's lengths, of which `table_unit` is the size in m.

@@ -11,9 +11,9 @@ from siteviz import limits
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.io import headings, numerals
-from siteviz.io.formats import evidence
-from siteviz.io.formats.evidence import Notes
-from siteviz.io.formats.trace import Channel, Record, Trace, choose, title
+from siteviz.io.formats import header_clues
+from siteviz.io.formats.header_clues import Notes
+from siteviz.io.formats.raw_record import Channel, RawRecord, Record, choose, title
 from siteviz.io.text import HEAD_ROWS, split_at_spaces
 
 _CARD_NUMBER = re.compile(r"(?<=\d) +\d+ *$")  # SHAKE numbers its output lines, as it did its cards
@@ -55,7 +55,7 @@ def _parted(line: str) -> str:
     return line.replace(",", " ")
 
 
-def read_wrapped(name: str, lines: list[str], channel: int | None) -> Trace | None:
+def read_wrapped(name: str, lines: list[str], channel: int | None) -> RawRecord | None:
     """Samples, or pairs of time and sample, several to a line. None if the file is one of columns.
 
     The file may hold several series of the same length, each under its own lines of text.
@@ -72,7 +72,7 @@ def read_wrapped(name: str, lines: list[str], channel: int | None) -> Trace | No
         return None
     run = next((each for each in runs if len(each) >= 3), runs[-1])
     above = [at for at in head if at < run[0]]
-    used, count, step = evidence.count_and_step([head[at] for at in run])
+    used, count, step = header_clues.count_and_step([head[at] for at in run])
     run = run[used:]
     width = int(np.median([len(head[at]) for at in run]) + 0.5)
     block = np.array([head[at] for at in run if len(head[at]) == width])
@@ -81,7 +81,7 @@ def read_wrapped(name: str, lines: list[str], channel: int | None) -> Trace | No
     if len(run) > 1 and width > max(50, 5 * len(run)):
         raise InputError(f"{name} seems to hold a record in each row. Put the samples down the columns.")
     is_paired = width % 2 == 0 and width > 2 and _are_times(block.ravel()[::2])
-    if not is_paired and any(map(evidence.is_clock, block.T)):
+    if not is_paired and any(map(header_clues.is_clock, block.T)):
         return None
 
     header = [lines[at] for at in above]
@@ -104,14 +104,14 @@ def read_wrapped(name: str, lines: list[str], channel: int | None) -> Trace | No
     samples, dt = _samples(record, rows, width, is_paired), notes.dt
     if is_paired:
         times, samples = samples[::2], samples[1::2]
-        dt = evidence.time_step(times, lambda at, problem: record.error(rows[2 * at // width], problem))
-    if fault := evidence.count_fault(samples, count or notes.count, spare=0):
+        dt = header_clues.time_step(times, lambda at, problem: record.error(rows[2 * at // width], problem))
+    if fault := header_clues.count_fault(samples, count or notes.count, spare=0):
         raise record.error(rows[-1], fault)
-    evidence.require_oscillation(name, samples)
+    header_clues.require_oscillation(name, samples)
     notes.warn_of_factor(name)
     # Any program can wrap its samples, so g is taken for granted only under a header that SHAKE would use.
     likely = notes.likely_units or ("g" if is_shake else None)
-    return Trace(
+    return RawRecord(
         record.format, chosen, samples, dt, notes.units, _title(header), likely, step, notes.borehole
     )
 
@@ -160,7 +160,7 @@ def _runs_across(record: Record, series: _Series, block: Array, count: int | Non
     header, rows, width = series.header, series.rows, int(block.shape[1])
     if count is not None and len(rows) > 1 and count > len(rows) - 2:
         return count > 1.5 * len(rows)
-    if evidence.rises(block[:, 0]) and (width == 2 or np.all(np.diff(block[:, 0]) > 0)) and len(rows) > 1:
+    if header_clues.rises(block[:, 0]) and (width == 2 or np.all(np.diff(block[:, 0]) > 0)) and len(rows) > 1:
         return False  # uneven times, which the reader of columns reports
     last = header[-1][:2000].lstrip("#% ") if header else ""
     marked = len(re.split(r"[,;\t]", last.strip(",;\t ")))
@@ -169,7 +169,7 @@ def _runs_across(record: Record, series: _Series, block: Array, count: int | Non
     tried = range(0, len(rows), len(rows) // 200 + 1)
     strongest = max(tried, key=lambda at: sum(map(abs, _numbers(record.lines[rows[at]]))))
     middle = (_numbers(record.lines[at]) for at in rows[max(strongest - 300, 0) : strongest + 300])
-    way = evidence.direction(np.array([row for row in middle if len(row) == width]))
+    way = header_clues.direction(np.array([row for row in middle if len(row) == width]))
     if has_headings and (way != "across" or re.search(r"[,;\t(\[]", last)):
         return False
     if way is not None:

@@ -82,7 +82,7 @@ class StoredFigure {
     return number > 0 ? (await this.pack("rest"))(number - 1) : (await this.pack("first"))(Math.abs(number));
   }
 
-  /** Where the axes are to stand at first, in the form of ui/hosting/view.py. */
+  /** Where the axes are to stand at first, in the form of ui/hosting/view_links.py. */
   openAxes(text = "") {
     this.opening = new Map([...text.matchAll(AXIS_RANGE)].map(([, index, name, low, high]) => [index + name, [Number(low), Number(high)]]));
   }

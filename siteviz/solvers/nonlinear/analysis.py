@@ -9,17 +9,18 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
+from siteviz.kernels.stepping import ACCELERATION, STRAIN, STRESS
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress
 from siteviz.site.profile import Profile
-from siteviz.solvers.doubts import with_doubts
-from siteviz.solvers.nonlinear.damping import Band, DampingModel
+from siteviz.solvers.nonlinear.damping import DampingModel, FrequencyBand
 from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.hysteresis import Rule, check_rule
 from siteviz.solvers.nonlinear.misfit import departures
-from siteviz.solvers.nonlinear.run import Run
-from siteviz.solvers.nonlinear.stepping import ACCELERATION, STRAIN, STRESS, Scheme
+from siteviz.solvers.nonlinear.simulation import Simulation
+from siteviz.solvers.nonlinear.stepping import Scheme
 from siteviz.solvers.result import Result, response_motion, ringing_length
+from siteviz.solvers.result_warnings import with_doubts
 from siteviz.solvers.waves import Location, check_above_rock, check_location
 from siteviz.units import GRAVITY
 
@@ -45,7 +46,7 @@ class NonlinearResult(Result):
     node_depths: Array
     time_step: float
     cell_strain: Array | None = None
-    _run: Run
+    _run: Simulation
 
     def strain_by_depth(self) -> tuple[Array, Array]:
         """The boundaries of the cells in m, and the peak strain of each cell."""
@@ -121,10 +122,10 @@ def nonlinear(
         base_impedance=math.inf if input_at == "within" else rock.density * rock.vs,
         rule=check_rule(rule),
         damping_model=damping_model,
-        band=Band.around(1 / profile.period, max_frequency),
+        band=FrequencyBand.around(1 / profile.period, max_frequency),
         frequencies=_matched_frequencies(profile, damping_model, rayleigh_frequencies),
     )
-    run = Run(scheme, motion.accel * GRAVITY * outcrop_factor, max_frequency)
+    run = Simulation(scheme, motion.accel * GRAVITY * outcrop_factor, max_frequency)
     surface, peak_strain, cell_strain = run.to_rest(progress or no_progress)
     first_cells = np.searchsorted(scheme.grid.layer, range(len(profile.layers)))
     surface = surface[: ringing_length(surface, motion.accel.size)] / GRAVITY

@@ -16,9 +16,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from siteviz import checks
 from siteviz.checks import Array
-from siteviz.compiled import kernel
+from siteviz.kernels.strain_table import TABLE_SIZE, TABLE_STRAINS
 from siteviz.site.soil import SoilCurves
 
 TOLERANCE = 0.03  # the share by which the backbone's stress may differ from the curves' without a warning
@@ -27,27 +26,8 @@ COARSE, BLUR = 0.5, 0.45  # in ln γ: the gap that makes a table coarse, and the
 MAX_STIFFNESS = 1.1  # no widened loop starts steeper than this times Gmax
 MAX_WIDTH = 10  # over that of Masing's loop
 
-# The table has 16 equal steps to each doubling of γ + OFFSET, from no strain to 200%. Floating-point numbers
-# are spaced in just that way, so the leading bits of one are its place in the table: see `locate`.
-OFFSET, STEPS, DOUBLINGS = 2.0**-20, 16, 21
-TABLE_SIZE = STEPS * DOUBLINGS + 1
-TABLE_STRAINS = checks.frozen(
-    OFFSET
-    * (np.interp(np.arange(TABLE_SIZE) / STEPS, range(DOUBLINGS + 1), 2 ** np.arange(DOUBLINGS + 1)) - 1)
-)
-_LOW_BITS = 48  # of a float64's 52 bits of fraction, those after the four that count the steps
-_FIRST, _ONE = (int(np.float64(value).view(np.int64)) for value in (OFFSET, 1))
-_LAST = _FIRST + ((TABLE_SIZE - 1) << _LOW_BITS) - 1
 _STRAINS = TABLE_STRAINS[1:]
 _LOG_STRAINS, _INTERVALS = np.log(_STRAINS), np.diff(TABLE_STRAINS)
-
-
-@kernel
-def locate(strain: float) -> tuple[int, float]:
-    """The last of `TABLE_STRAINS` below a strain of either sign, and the share of the way to the next."""
-    bits = min(np.float64(abs(strain) + OFFSET).view(np.int64), _LAST) - _FIRST  # type: ignore[operator]
-    past = np.int64((bits & ((1 << _LOW_BITS) - 1)) | _ONE).view(np.float64) - 1
-    return int(bits >> _LOW_BITS), float(STEPS * past)
 
 
 @dataclass(frozen=True, eq=False)

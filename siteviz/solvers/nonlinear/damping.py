@@ -23,23 +23,22 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from siteviz.checks import Array
-from siteviz.compiled import step_kernel
-from siteviz.lanes import LANES, Singles, filled, put, row, total
-from siteviz.solvers.nonlinear import tridiagonal
+from siteviz.kernels import tridiagonal
+from siteviz.kernels.damping import MECHANISMS, Losses, MemoryVariables
+from siteviz.kernels.lanes import LANES
 from siteviz.solvers.nonlinear.grid import Grid
 
 DampingModel = Literal["nondispersive", "memory", "rayleigh"]
-MECHANISMS = 6  # at most LANES
 
 
-class Band(NamedTuple):
+class FrequencyBand(NamedTuple):
     """The frequencies in Hz between which damping is held constant."""
 
     low: float
     high: float
 
     @classmethod
-    def around(cls, lowest: float, max_frequency: float) -> "Band":
+    def around(cls, lowest: float, max_frequency: float) -> "FrequencyBand":
         """Three decades, or more if needed to reach well below the frequency `lowest`."""
         return cls(min(lowest / 3, max_frequency / 500), 2 * max_frequency)
 
@@ -48,17 +47,8 @@ class Band(NamedTuple):
         return np.asarray(2 * np.pi * self.low * (self.high / self.low) ** (np.arange(count) / (count - 1)))
 
 
-class MemoryVariables(NamedTuple):
-    """Each cell's stress is relaxed·τ + Σ weights·(τ - memory), where τ is its hysteretic stress."""
-
-    relaxed: Array  # by cell
-    weights: Array  # by mechanism and cell
-    uptake: Array  # by mechanism: the share of its gap to τ that a variable closes in one step
-    memory: Array  # by mechanism and cell
-
-
 @lru_cache(maxsize=8192)
-def relaxation_weights(damping: float, band: Band, reference_frequency: float) -> tuple[float, ...]:
+def relaxation_weights(damping: float, band: FrequencyBand, reference_frequency: float) -> tuple[float, ...]:
     """The relaxed modulus, then each mechanism's weight, in units of the modulus at `reference_frequency`.
 
     They are the least-squares solution of Im G* = 2ξ·Re G* over the band, with none negative.
@@ -74,7 +64,7 @@ def relaxation_weights(damping: float, band: Band, reference_frequency: float) -
     return tuple(np.append(1, weights) / modulus)
 
 
-def memory_variables(weights: Array, band: Band, dt: float) -> MemoryVariables:
+def memory_variables(weights: Array, band: FrequencyBand, dt: float) -> MemoryVariables:
     """Variables at rest, for cells whose `relaxation_weights` are the rows of `weights`."""
     half_step = band.spread(MECHANISMS) * dt / 2
     uptake = 2 * half_step / (1 + half_step)
@@ -82,30 +72,7 @@ def memory_variables(weights: Array, band: Band, dt: float) -> MemoryVariables:
     return MemoryVariables(weights[:, 0].copy(), gains, uptake, np.zeros(gains.shape))
 
 
-@step_kernel
-def relax(variables: MemoryVariables, hysteretic: Array, stress: Array) -> None:
-    """Step ζ̇ = ωr·(τ - ζ) by the trapezoidal rule, and fill `stress`."""
-    relaxed, weights, uptake, memory = variables
-    for i in range(stress.size):
-        stress[i] = relaxed[i] * hysteretic[i]
-    for k in range(MECHANISMS):
-        for i in range(stress.size):
-            gap = hysteretic[i] - memory[k, i]
-            stress[i] += weights[k, i] * gap
-            memory[k, i] += uptake[k] * gap
-
-
-class Losses(NamedTuple):
-    """The mechanisms' equations down the column, factored. Two-way arrays are by cell and mechanism."""
-
-    root_damping: Array  # √(2ξ) of each cell
-    gain: Singles  # w·ωr over each pivot
-    carry: Singles  # from the cell above
-    work: Singles
-    column: Singles  # working space too, by cell
-
-
-def losses(grid: Grid, band: Band, dt: float, base_impedance: float) -> Losses:
+def losses(grid: Grid, band: FrequencyBand, dt: float, base_impedance: float) -> Losses:
     """The "nondispersive" mechanisms of a grid, on rock of the given ρ·Vs (infinite if it is rigid)."""
     relaxation, omega = band.spread(MECHANISMS), band.spread(60)[3:-3, None]
     # The strain rate is extrapolated from the last two half steps, which overstates high frequencies.
@@ -121,42 +88,6 @@ def losses(grid: Grid, band: Band, dt: float, base_impedance: float) -> Losses:
         inverse, carry[1 : cells + 1, k] = tridiagonal.factor(grounding, 1 / grid.mass[1:-1])[:2]
         gain[:cells, k] = weights[k] * frequency * inverse
     return Losses(np.sqrt(2 * grid.damping), gain, carry, work, np.zeros(cells + 2, np.float32))
-
-
-@step_kernel
-def soften(losses: Losses, secant: Array, share: Array) -> None:
-    """Fill `share` for `dissipate`. A dashpot keeps its damping ratio if it weakens as √G does."""
-    for i in range(share.size):
-        share[i] = losses.root_damping[i] * np.sqrt(np.sqrt(np.float32(secant[i])))
-
-
-@step_kernel
-def dissipate(losses: Losses, slip: Array, share: Array, stress: Array) -> None:
-    """Add to `stress` the loss for `slip`, the velocity across each cell in m/s.
-
-    `share` is √(2ξ), applied on the way in and on the way out so that energy can only be lost.
-    """
-    _, gain, carry, work, column = losses
-    for i in range(slip.size):
-        column[i] = share[i] * slip[i]
-    # This is `tridiagonal.solve`, down and then up, for all the mechanisms side by side. Unsigned indices
-    # spare numba its test for negative ones.
-    pairs, running = (slip.size + 1) // 2, filled(0.0)
-    for pair in range(pairs):
-        i, j = np.uintp(2 * pair), np.uintp(2 * pair + 1)  # type: ignore[assignment]
-        upper, lower, to_upper, to_lower = filled(column[i]), filled(column[j]), row(carry, i), row(carry, j)
-        put(work, i, row(gain, i) * (upper + to_upper * running))
-        running = (lower + to_lower * upper) + (to_lower * to_upper) * running
-        put(work, j, row(gain, j) * running)
-    running = filled(0.0)
-    for pair in range(pairs - 1, -1, -1):
-        i, j = np.uintp(2 * pair), np.uintp(2 * pair + 1)  # type: ignore[assignment]
-        upper, lower, to_upper, to_lower = row(work, i), row(work, j), row(carry, j), row(carry, 2 * pair + 2)
-        column[j] = total(lower + to_lower * running)
-        running = (upper + to_upper * lower) + (to_upper * to_lower) * running
-        column[i] = total(running)
-    for i in range(slip.size):
-        stress[i] += share[i] * column[i]
 
 
 def rayleigh(grid: Grid, frequencies: tuple[float, float]) -> tuple[Array, Array]:

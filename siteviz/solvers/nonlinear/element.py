@@ -7,17 +7,12 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.compiled import kernel
+from siteviz.kernels.damping import relax_all
+from siteviz.kernels.hysteresis import follow
 from siteviz.site.soil import SoilCurves, soil_curves
 from siteviz.solvers.nonlinear.backbone import backbone_of
-from siteviz.solvers.nonlinear.damping import (
-    Band,
-    MemoryVariables,
-    memory_variables,
-    relax,
-    relaxation_weights,
-)
-from siteviz.solvers.nonlinear.hysteresis import Hysteresis, Rule, check_rule, load, unstrained
+from siteviz.solvers.nonlinear.damping import FrequencyBand, memory_variables, relaxation_weights
+from siteviz.solvers.nonlinear.hysteresis import Rule, check_rule, unstrained
 
 POINTS_PER_CYCLE = 400
 CYCLES = 8  # the last is measured, when the memory variables have settled
@@ -50,7 +45,7 @@ def element_stress(soil: SoilCurves | str, strain: ArrayLike, *, rule: Rule = "n
     """
     backbone = backbone_of(_curves(soil))
     state = unstrained([backbone], check_rule(rule))
-    stress = _follow(state, np.array(checks.series("strain", strain)))
+    stress = follow(state, np.array(checks.series("strain", strain)))
     return checks.frozen(backbone.initial_ratio * stress)
 
 
@@ -71,9 +66,9 @@ def cyclic_test(
     strain = amplitude * np.sin(2 * np.pi * phase)
     stress = np.array(element_stress(soil, strain, rule=rule))
     if small_strain_damping:
-        band = Band.around(1.0, 30.0)
+        band = FrequencyBand.around(1.0, 30.0)
         weights = np.array([relaxation_weights(float(soil.damping[0]), band, 1.0)])
-        stress = _relax_all(memory_variables(weights, band, 1 / POINTS_PER_CYCLE), stress)
+        stress = relax_all(memory_variables(weights, band, 1 / POINTS_PER_CYCLE), stress)
     strain, stress = strain[-POINTS_PER_CYCLE - 1 :], stress[-POINTS_PER_CYCLE - 1 :]
     tip = (stress[-1] - stress[POINTS_PER_CYCLE // 2]) / 2
     damping = np.trapezoid(stress, strain) / (2 * np.pi * tip * amplitude)
@@ -82,19 +77,3 @@ def cyclic_test(
 
 def _curves(soil: SoilCurves | str) -> SoilCurves:
     return soil_curves(soil) if isinstance(soil, str) else checks.instance("soil", soil, SoilCurves)
-
-
-@kernel
-def _follow(state: Hysteresis, strain: Array) -> Array:
-    stress = np.zeros(strain.size)
-    for step in range(strain.size):
-        load(state, strain[step : step + 1], stress[step : step + 1])
-    return stress
-
-
-@kernel
-def _relax_all(variables: MemoryVariables, hysteretic: Array) -> Array:
-    stress = np.zeros(hysteretic.size)
-    for step in range(stress.size):
-        relax(variables, hysteretic[step : step + 1], stress[step : step + 1])
-    return stress

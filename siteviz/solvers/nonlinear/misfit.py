@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from siteviz.checks import Array
+from siteviz.kernels.strain_table import TABLE_STRAINS
 from siteviz.site.soil import SoilCurves
-from siteviz.solvers.nonlinear.backbone import TABLE_STRAINS, TOLERANCE
+from siteviz.solvers.nonlinear.backbone import TOLERANCE
 from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.hysteresis import Rule
 

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
+from siteviz.hazard.catalogue import GRIDDED, Catalogue
+from siteviz.hazard.curves import Hazard
 from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.motion.stochastic import KILOMETRE, simulate
 from siteviz.site.nehrp import spectrum_shape
-from siteviz.studies.west_tennessee.catalogue import GRIDDED, Catalogue
-from siteviz.studies.west_tennessee.hazard import Hazard
 
 # The near fault, then the far one.
 MAGNITUDES = (5.5, 7.5)

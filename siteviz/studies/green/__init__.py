@@ -1,8 +1,9 @@
 """Green's chapter 6: the design earthquake, and a_max from the shape of the rock spectrum."""
 
+from siteviz.hazard.deaggregation import Deaggregation
+from siteviz.io.deaggregations import read_deaggregation
 from siteviz.studies.green.amax import amax_spectrum
-from siteviz.studies.green.deaggregation import Deaggregation, design_earthquake
-from siteviz.studies.green.matrix_file import read_deaggregation
+from siteviz.studies.green.deaggregation import design_earthquake
 from siteviz.studies.green.parabola import Parabola
 from siteviz.studies.green.published import comparisons
 from siteviz.studies.green.refit import run_study

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.jobs import MAX_WORKERS, run_batch
 from siteviz.checks import Array
 from siteviz.io.output import check_free, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.matching import Match
 from siteviz.progress import Progress
-from siteviz.solvers.batch import MAX_WORKERS, run_batch
 from siteviz.studies.green import experiment
 from siteviz.studies.green.amax import IMPEDANCE_RATIOS, TABLE, TABLE_IR, Entry, RatioCurve, impedance_factor
 from siteviz.studies.green.experiment import GOOD_MATCH, SITE_PERIODS, geometric_mean

@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
+from siteviz.batch.jobs import MAX_WORKERS, Journal, run_batch
 from siteviz.errors import InputError, collect_warnings
 from siteviz.io.output import FOLDER_FORMAT_VERSION, MANIFEST, remove_files, study_folder, write_file
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress
-from siteviz.solvers.batch import MAX_WORKERS, Journal, run_batch
 from siteviz.solvers.nonlinear.damping import DampingModel
-from siteviz.studies.signature import ground_signature, model_note
+from siteviz.studies.model_signature import ground_signature, model_note
 from siteviz.studies.stations import tables
 from siteviz.studies.stations.factors import COMMON_PGA, Factor, Family, Kind, run_suite
 from siteviz.studies.stations.profiles import listing, load, names

@@ -8,14 +8,14 @@ from typing import Literal, get_args
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.jobs import run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress
 from siteviz.site.profile import Profile
-from siteviz.solvers.batch import run_batch
-from siteviz.solvers.doubts import STRAIN_LIMIT
 from siteviz.solvers.nonlinear.damping import DampingModel
+from siteviz.solvers.result_warnings import STRAIN_LIMIT
 from siteviz.studies.stations.runs import (
     FREQUENCIES,
     METHODS,

@@ -86,7 +86,7 @@ def phase_velocity(ground: Ground, frequencies: ArrayLike) -> Array:
 def _dispersion(ground: Ground, periods: tuple[float, ...]) -> Array:
     import disba
 
-    from siteviz import machine_code
+    from siteviz.kernels import machine_code
 
     machine_code.keep_package("disba")
     profile = ground.profile

@@ -12,6 +12,7 @@ from statistics import fmean
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.jobs import run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.motion.matching import match_spectrum
@@ -20,9 +21,8 @@ from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import darendeli, soil_curves
-from siteviz.solvers.batch import run_batch
-from siteviz.solvers.doubts import STRAIN_LIMIT
 from siteviz.solvers.equivalent_linear import equivalent_linear
+from siteviz.solvers.result_warnings import STRAIN_LIMIT
 from siteviz.solvers.waves import transfer_function
 from siteviz.studies.tsang.procedure import (
     PLASTICITY_FACTORS,

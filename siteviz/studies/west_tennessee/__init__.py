@@ -4,13 +4,13 @@ The report's five steps are in `sites` and `soil` (1), `sources` and `catalogue`
 and `hazard` and `factors` (5). `inputs.provenance()` says how far to trust each input.
 """
 
+from siteviz.hazard.rate_grid import RateGrid
+from siteviz.io.rate_grids import read_rate_grid
 from siteviz.studies.west_tennessee.factors import site_factors
 from siteviz.studies.west_tennessee.published import comparisons
-from siteviz.studies.west_tennessee.rate_file import read_rate_grid
 from siteviz.studies.west_tennessee.response import rock_hazard, rock_uhs
 from siteviz.studies.west_tennessee.run import full_run_factors, run_study
 from siteviz.studies.west_tennessee.sites import SITES, Site
-from siteviz.studies.west_tennessee.sources import RateGrid
 
 __all__ = [
     "SITES",

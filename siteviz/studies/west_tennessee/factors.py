@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
+from siteviz.hazard.rate_grid import RateGrid
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
-from siteviz.solvers.doubts import STRAIN_LIMIT
 from siteviz.solvers.nonlinear.damping import DampingModel
+from siteviz.solvers.result_warnings import STRAIN_LIMIT
 from siteviz.studies.west_tennessee import soil
 from siteviz.studies.west_tennessee.response import (
     PERIODS,
@@ -24,7 +25,6 @@ from siteviz.studies.west_tennessee.response import (
     shake_sample,
 )
 from siteviz.studies.west_tennessee.sites import Site, get_site
-from siteviz.studies.west_tennessee.sources import RateGrid
 
 FITTED_PERIODS = (0.1, 2.0)  # s
 SOIL_SAMPLE = (3, 12)  # drawn from each stratum: for each source, 9 characteristic earthquakes and 108 others

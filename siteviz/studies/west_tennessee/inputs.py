@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from siteviz.data import read_toml
+from siteviz.hazard.inputs import INPUTS as INPUTS
 from siteviz.motion import stochastic
 
 REPORT = "Hashash et al. (2004)"
-INPUTS = read_toml("west_tennessee_inputs.toml")
 CAVEAT = (
     "Simulated motions, stand-in soil profiles and some unverified parameters: for teaching, not for design."
 )

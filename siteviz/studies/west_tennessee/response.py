@@ -8,23 +8,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from siteviz import checks, fft
+from siteviz.batch.jobs import Journal, run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings
+from siteviz.hazard.catalogue import Catalogue
+from siteviz.hazard.curves import Hazard
+from siteviz.hazard.rate_grid import RateGrid
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import response_spectrum
 from siteviz.motion.stochastic import convert_rock
 from siteviz.progress import Progress, no_progress
 from siteviz.site.nehrp import return_period
 from siteviz.site.profile import Profile
-from siteviz.solvers.batch import Journal, run_batch
 from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.nonlinear.damping import DampingModel
 from siteviz.solvers.result import Result
-from siteviz.studies.west_tennessee.catalogue import Catalogue, catalogue, grid_around
-from siteviz.studies.west_tennessee.hazard import Hazard
+from siteviz.studies.west_tennessee.catalogue import catalogue, grid_around
 from siteviz.studies.west_tennessee.sites import Site, get_site
-from siteviz.studies.west_tennessee.sources import RateGrid
 
 PERIODS = checks.frozen(
     [0, 0.05, 0.075, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5]

@@ -12,17 +12,19 @@ from pathlib import Path
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.jobs import MAX_WORKERS, Journal
 from siteviz.data import read_rows
 from siteviz.errors import InputError, collect_warnings
+from siteviz.hazard.catalogue import Catalogue
+from siteviz.hazard.rate_grid import RateGrid
 from siteviz.io.output import MANIFEST, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.stochastic import MODEL
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
-from siteviz.solvers.batch import MAX_WORKERS, Journal
-from siteviz.studies.signature import ground_signature, model_note
+from siteviz.studies.model_signature import ground_signature, model_note
 from siteviz.studies.west_tennessee import soil
-from siteviz.studies.west_tennessee.catalogue import SPAN_YEARS, SPANS, Catalogue, catalogue
+from siteviz.studies.west_tennessee.catalogue import SPAN_YEARS, SPANS, catalogue
 from siteviz.studies.west_tennessee.factors import SiteFactors, doubtful_share
 from siteviz.studies.west_tennessee.inputs import CAVEAT, INPUTS
 from siteviz.studies.west_tennessee.response import (
@@ -34,7 +36,6 @@ from siteviz.studies.west_tennessee.response import (
     shake,
 )
 from siteviz.studies.west_tennessee.sites import PLACES, SITES, Site, get_site, printed_factors
-from siteviz.studies.west_tennessee.sources import RateGrid
 
 STUDY = "west-tennessee"
 ROCK = "B/C rock"

@@ -20,7 +20,7 @@ from siteviz.ui.lesson.question import Card, HandIn, QuestionWidget
 
 
 @dataclass(frozen=True)
-class Run:
+class NotebookRun:
     """What a notebook made.
 
     Attributes:
@@ -36,7 +36,7 @@ class Run:
     lesson: str | None
 
 
-def run_cells(name: str, sources: Sequence[str]) -> Run:
+def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
     """Run code cells in order, without IPython's % and ! lines."""
     variables: dict[str, Any] = {"__name__": "__main__", "display": lambda *_, **__: None}
     shown = []
@@ -52,7 +52,7 @@ def run_cells(name: str, sources: Sequence[str]) -> Run:
         if count > 1:
             raise InputError(f"{name} has {count} questions called {repeated!r}. Give each its own name.")
     lessons = [card.lesson for card in cards if isinstance(card, HandIn)]
-    return Run(variables, shown, items, lessons[-1] if lessons else None)
+    return NotebookRun(variables, shown, items, lessons[-1] if lessons else None)
 
 
 def _run_cell(name: str, source: str, variables: dict[str, Any]) -> Any:
@@ -73,7 +73,7 @@ def is_run(cell: dict[str, Any]) -> bool:
     return cell["cell_type"] == "code" and not {"skip-execution", "raises-exception"} & {*tags}
 
 
-def run_notebook(path: Path) -> Run:
+def run_notebook(path: Path) -> NotebookRun:
     """Run a notebook quietly in its own folder."""
     try:
         sources = ["".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"] if is_run(cell)]

@@ -13,20 +13,21 @@ import anywidget
 import traitlets
 
 from siteviz.errors import InputError
-from siteviz.teaching import sheets, typed
+from siteviz.io import answer_sheets
+from siteviz.teaching import typed_numbers
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.marking import Item, key
 from siteviz.teaching.questions import Prediction, Question, Remark, check_name
 from siteviz.ui.assets import static_text
 from siteviz.ui.explorer import Explorer
-from siteviz.ui.hosting import audience
+from siteviz.ui.hosting import run_mode
 
 SHARED_SCRIPTS = ("widget.js", "numbers.js", "storage.js", "answers.js")
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
 NAME_BOX = (
     '<label class="sv-number">Your name or student number <input type="text" name="student" '
-    f'maxlength="{sheets.LONGEST_NAME}" autocomplete="off"></label>'
+    f'maxlength="{answer_sheets.LONGEST_NAME}" autocomplete="off"></label>'
 )
 
 
@@ -75,7 +76,7 @@ class Card(anywidget.AnyWidget):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget; or, where nobody could use it, its words, and an outline for dashboards."""
-        if not audience.is_unattended():
+        if not run_mode.is_unattended():
             return super()._repr_mimebundle_(**options)
         markup = self.content["markup"].replace("<fieldset>", "<fieldset disabled>")
         page, outline = (f'<div class="sv-question">{html}</div>' for html in (self.printed(), markup))
@@ -116,7 +117,9 @@ class QuestionWidget(Card):
     def describe(self, student: str) -> dict[str, Any]:
         item = self.question
         if isinstance(item, Remark):
-            box = f'<textarea name="answer" maxlength="{sheets.LONGEST_REMARK}" aria-label="Your words">'
+            box = (
+                f'<textarea name="answer" maxlength="{answer_sheets.LONGEST_REMARK}" aria-label="Your words">'
+            )
             note = "<small>It is kept as you type, and goes into your answer sheet.</small>"
             markup = _card(OPENINGS[Remark], _html(item.prompt), f"{box}</textarea>{note}")
             return {**_entry(item, student), "markup": markup}
@@ -130,7 +133,7 @@ class QuestionWidget(Card):
         )
         box = (
             f'<label class="sv-number">Your number <input type="text" name="answer" '
-            f'maxlength="{typed.LONGEST}" autocomplete="off"> {escape(question.unit)}</label>'
+            f'maxlength="{typed_numbers.LONGEST}" autocomplete="off"> {escape(question.unit)}</label>'
         )
         fields = f'<div class="sv-answers">{choices or box}<button type="submit">Check</button></div>'
         if not choices:
@@ -147,7 +150,7 @@ class QuestionWidget(Card):
             "answer": _html(_answer_in_words(question)),
             "hint": _html(question.hint),
             "explanation": _html(question.explanation),
-            "most_attempts": sheets.MOST_ATTEMPTS,
+            "most_attempts": answer_sheets.MOST_ATTEMPTS,
         }
 
     def printed(self) -> str:
@@ -202,9 +205,9 @@ class HandIn(Card):
             "markup": _card("Hand in.", self.WORDS, fields),
             "lesson": self.lesson,
             "questions": [_entry(item, student) for item in asked()],
-            "format": sheets.FORMAT,
-            "format_version": sheets.FORMAT_VERSION,
-            "max_bytes": sheets.MAX_BYTES,
+            "format": answer_sheets.FORMAT,
+            "format_version": answer_sheets.FORMAT_VERSION,
+            "max_bytes": answer_sheets.MAX_BYTES,
         }
 
     def printed(self) -> str:
@@ -223,7 +226,7 @@ def _entry(
             **entry,
             "values": dict(question.values),
             "varies": _varies(item),
-            "rules": None if question.choices else typed.rules(question.unit),
+            "rules": None if question.choices else typed_numbers.rules(question.unit),
             "verdicts": [{**each, "reply": _html(each["reply"])} for each in question.verdicts()],
             **more(question),
         }

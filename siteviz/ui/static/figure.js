@@ -2,7 +2,7 @@
 
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
-const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view.py
+const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view_links.py
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
 
@@ -327,7 +327,7 @@ class Figure {
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
-  /** The reader's zoom, in the form of ui/hosting/view.py. */
+  /** The reader's zoom, in the form of ui/hosting/view_links.py. */
   get zoomText() {
     return this.plots.flatMap((plot, index) => plot.zoom(index)).join();
   }

@@ -1,4 +1,4 @@
-// The box that downloads and loads an answer sheet. It follows answers.js; teaching/sheets.py reads what it writes.
+// The box that downloads and loads an answer sheet. It follows answers.js; io/answer_sheets.py reads what it writes.
 
 /** How much is done and the score, as `siteviz mark` will find them; and anything that could cost a mark. */
 function tally(questions, defaults, isOwn) {

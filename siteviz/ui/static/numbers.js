@@ -1,6 +1,6 @@
 // Numbers as people type them, in answers and in controls.
 
-/** `read_number` of teaching/typed.py, by the rules that it sends. Gives a value, or advice on how to type one. */
+/** `read_number` of teaching/typed_numbers.py, by the rules that it sends. Gives a value, or advice on how to type one. */
 export function readNumber(typed, rules) {
   if ([...typed].length > rules.longest) return { advice: rules.unread };
   const replace = (text, [pattern, replacement]) => text.replace(new RegExp(pattern, "g"), replacement);

@@ -287,7 +287,7 @@ class PanelPlot {
     return this.ranges.some((range, i) => this.home && (range.start !== this.home[i][0] || range.end !== this.home[i][1]));
   }
 
-  /** The reader's zoom of each axis, in the form of ui/hosting/view.py. `index` is the panel's position. */
+  /** The reader's zoom of each axis, in the form of ui/hosting/view_links.py. `index` is the panel's position. */
   zoom(index) {
     const ends = ({ start, end }) => [Math.min(start, end), Math.max(start, end)].map((each) => Number(each.toPrecision(7)));
     return this.isZoomed ? this.ranges.map((range, i) => `${index}${"xy"[i]}_${ends(range).join("_")}`) : [];

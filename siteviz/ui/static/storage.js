@@ -27,7 +27,7 @@ function keep(key, value) {
 
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** Whether this is one question's part of a sheet. teaching/sheets.py asks the same. */
+/** Whether this is one question's part of a sheet. io/answer_sheets.py asks the same. */
 function isAnswer(answer) {
   const isWork = (work) =>
     isObject(work?.values) &&

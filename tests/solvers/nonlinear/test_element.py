@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from siteviz.kernels.hysteresis import MAX_REVERSALS
 from siteviz.site.soil import curve_names
 from siteviz.solvers.nonlinear import cyclic_test, element_stress, fit_backbone
-from siteviz.solvers.nonlinear.hysteresis import MAX_REVERSALS
 from tests.solvers.nonlinear import iwan
 
 AMPLITUDES = np.geomspace(1e-6, 1e-2, 17)

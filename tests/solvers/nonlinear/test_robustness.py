@@ -13,7 +13,7 @@ import pytest
 import siteviz as sv
 from siteviz.errors import collect_warnings
 from siteviz.site.soil import curve_names
-from siteviz.solvers.nonlinear import run
+from siteviz.solvers.nonlinear import simulation
 from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.misfit import departures
 from siteviz.studies import stations
@@ -118,8 +118,8 @@ def test_histories_do_not_depend_on_how_many_are_kept(burst, monkeypatch):
     depths = [29.9, 0, 13.1, 8, 30]
     whole = sv.nonlinear(SAND, burst)
     expected = [(whole.stress_at(depth), whole.motion_at(depth).accel) for depth in depths]
-    monkeypatch.setattr(run, "MAX_RECORDED_VALUES", 1)
-    monkeypatch.setattr(run, "CELL_STEPS_PER_REPORT", 5000)
+    monkeypatch.setattr(simulation, "MAX_RECORDED_VALUES", 1)
+    monkeypatch.setattr(simulation, "CELL_STEPS_PER_REPORT", 5000)
     pieces = sv.nonlinear(SAND, burst)
     for depth, (stress, accel) in zip(depths, expected, strict=True):
         assert pieces.stress_at(depth) == pytest.approx(stress, abs=1e-4 * np.abs(stress).max())
@@ -164,7 +164,7 @@ def test_progress_rises_to_one_and_can_stop_the_run(shaking):
 
 
 def test_other_threads_run_while_it_steps(shaking, monkeypatch):
-    advance, stepping, finished, seen = run.advance, False, False, False
+    advance, stepping, finished, seen = simulation.advance, False, False, False
 
     def watched(*arguments):
         nonlocal stepping
@@ -179,7 +179,7 @@ def test_other_threads_run_while_it_steps(shaking, monkeypatch):
             time.sleep(0.0001)
 
     sv.nonlinear(SAND, shaking)  # compiling would let other threads run
-    monkeypatch.setattr(run, "advance", watched)
+    monkeypatch.setattr(simulation, "advance", watched)
     watcher, usual_interval = threading.Thread(target=watch), sys.getswitchinterval()
     sys.setswitchinterval(1000)  # so that the watcher runs only if the loop itself lets go of the lock
     try:

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from siteviz.lanes import LANES
-from siteviz.solvers.nonlinear.damping import Losses, dissipate
-from siteviz.solvers.nonlinear.tridiagonal import factor, solve
+from siteviz.kernels.damping import Losses, dissipate
+from siteviz.kernels.lanes import LANES
+from siteviz.kernels.tridiagonal import factor, solve
 
 
 def chain(random, size):

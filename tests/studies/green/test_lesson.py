@@ -11,7 +11,7 @@ from siteviz.errors import collect_warnings
 from siteviz.io.text import FileContent
 from siteviz.progress import no_progress
 from siteviz.studies.green.deaggregation import hartford
-from siteviz.teaching.questions import Reading
+from siteviz.teaching.questions import KeyNumbers
 from tests import notebooks
 
 
@@ -28,7 +28,7 @@ def draw(page, name, **changes):
 
 
 def read(page, name, **changes):
-    return Reading(draw(page, name, **changes)[0].readout)
+    return KeyNumbers(draw(page, name, **changes)[0].readout)
 
 
 @pytest.mark.parametrize(

@@ -7,16 +7,17 @@ import pytest
 from scipy import stats
 
 import siteviz as sv
+from siteviz.hazard.caps import capped_motion
+from siteviz.hazard.curves import Hazard
+from siteviz.hazard.rate_grid import body_wave_magnitude, moment_magnitude
 from siteviz.io.text import FileContent
 from siteviz.motion.stochastic import PointSource
 from siteviz.studies import green
 from siteviz.studies.west_tennessee import RateGrid, Site, rock_hazard, rock_uhs
-from siteviz.studies.west_tennessee.caps import capped_motion
 from siteviz.studies.west_tennessee.catalogue import catalogue, expected_rates, integration_points
-from siteviz.studies.west_tennessee.hazard import Hazard
 from siteviz.studies.west_tennessee.response import shake
 from siteviz.studies.west_tennessee.sites import get_site
-from siteviz.studies.west_tennessee.sources import body_wave_magnitude, moment_magnitude, zone_grid
+from siteviz.studies.west_tennessee.sources import zone_grid
 
 PERIODS = [0, 0.2, 1]
 ONE_CELL = RateGrid([35.45], [-89.65], [0.2], b=1.1, max_magnitude=6.5)

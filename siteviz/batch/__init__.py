@@ -1,0 +1,1 @@
+"""Many runs at once: workers, the journal that lets them resume, and a study's folder."""

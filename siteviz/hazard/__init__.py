@@ -1,0 +1,1 @@
+"""Seismic hazard: catalogues of earthquakes, hazard curves and de-aggregations."""

@@ -1,1 +1,0 @@
-"""A site study on the workbench: its controls, its figure and its report."""

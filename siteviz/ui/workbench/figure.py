@@ -1,0 +1,221 @@
+"""The workbench's figure, and its controls for choosing, simulating or uploading a motion."""
+
+import io
+import math
+import zipfile
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import ipywidgets as widgets
+
+from siteviz.analysis import SiteResponse, report
+from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
+from siteviz.io import catalogue, numerals
+from siteviz.io.headings import ACCELERATION_UNITS
+from siteviz.io.motions import read_motion
+from siteviz.io.output import json_text
+from siteviz.io.saved_site import site_text
+from siteviz.io.text import FileContent
+from siteviz.motion.record import Motion
+from siteviz.ui.chart import Axis, Chart, Panel
+from siteviz.ui.common import DEPTH_AXIS, METHOD_COLORS, PSA_AXIS, by_layer
+from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
+from siteviz.ui.marks import Line, Mark, Points
+from siteviz.ui.panels.graphs import thinned
+from siteviz.ui.panels.ground import ground_panel
+from siteviz.ui.playback.marks import Cursor
+from siteviz.ui.table import Table
+from siteviz.ui.upload import Upload
+
+SIMULATED = "simulated"
+
+
+@dataclass(frozen=True, eq=False)
+class _Channel(Control):
+    """A box for a number. The function receives None while it is empty, and nan for anything else."""
+
+    def widget(self) -> Any:
+        return widgets.Text(description=self.label, placeholder="first horizontal", continuous_update=False)
+
+    def read(self, widget: Any) -> float | None:
+        text = widget.value.strip()
+        return None if not text else numerals.parse(text) if numerals.is_number(text) else math.nan
+
+    def write(self, widget: Any, value: float | None) -> None:
+        widget.value = self.to_link(value)
+
+    def describe(self, value: float | None) -> str:
+        return f"{self.label}: {self.to_link(value) or 'first horizontal'}"
+
+    def to_link(self, value: float | None) -> str:
+        return "" if value is None else f"{value:g}"
+
+    def from_link(self, text: str) -> float | None:
+        return Number(self.label, 0).from_link(text) if text else None
+
+
+def _is_one_motion(values: Values) -> bool:
+    """False while a site study brings motions of its own."""
+    return not values.get("study") or values["shaking"] == "one"
+
+
+def has_target(values: Values) -> bool:
+    """Whether a site study has both motions, and a spectrum to which they could be scaled."""
+    return bool(values["code"] != "none" or values["target"]) and values["shaking"] != "target"
+
+
+def is_scaled_to_target(values: Values) -> bool:
+    """Whether a site study decides the strength of the motions."""
+    return bool(values.get("study") and has_target(values) and values["fitted"])
+
+
+def _can_be_scaled(values: Values) -> bool:
+    return _is_one_motion(values) and not is_scaled_to_target(values)
+
+
+def _is_simulated(values: Values) -> bool:
+    return _is_one_motion(values) and not values["file"] and values["recording"] == SIMULATED
+
+
+def _is_uploaded(values: Values) -> bool:
+    return _is_one_motion(values) and bool(values["file"])
+
+
+def _has_files(values: Values) -> bool:
+    return bool(values["file"]) if _is_one_motion(values) else values["shaking"] == "files"
+
+
+def _files(values: Values) -> object:
+    """The upload that is in use, if any is."""
+    return _has_files(values) and values["file" if _is_one_motion(values) else "files"]
+
+
+def motion_controls(default: str = "yerba_buena_090") -> dict[str, Control]:
+    """The controls recording, magnitude, distance, seed, file, units, dt, channel, scaled and pga."""
+    titles = {entry.title: name for name, entry in catalogue.recordings().items() if entry.is_earthquake}
+    units = {"As the file says": None, **{unit.replace("2", "²"): unit for unit in ACCELERATION_UNITS}}
+    return {
+        "recording": Choice(
+            "Rock motion",
+            {"Simulated earthquake": SIMULATED, **titles},
+            default,
+            show_if=lambda values: _is_one_motion(values) and not values["file"],
+        ),
+        "magnitude": Slider("Magnitude", 4.5, 8, 6.5, 0.1, show_if=_is_simulated),
+        "distance": Slider("Distance", 10, 300, 40, 5, unit="km", show_if=_is_simulated),
+        "seed": Slider(
+            "Seed", 0, 20, 0, 1, help="Another motion from the same earthquake", show_if=_is_simulated
+        ),
+        "file": Upload("Or a motion file", show_if=_is_one_motion),
+        "units": Choice("Its units", units, show_if=_has_files, about=_files),
+        "dt": Number("Its dt, if it gives none", 0.0, unit="s", show_if=_has_files, about=_files),
+        "channel": _Channel("Its channel, from 0", show_if=_is_uploaded, about=lambda values: values["file"]),
+        "scaled": Toggle("Scale the motion", show_if=_can_be_scaled),
+        "pga": Slider(
+            "Input PGA",
+            0.005,
+            1.5,
+            0.3,
+            unit="g",
+            log=True,
+            show_if=lambda values: _can_be_scaled(values) and values["scaled"],
+        ),
+    }
+
+
+def uploaded_motion(file: FileContent, units: str | None, dt: float, channel: float | None) -> Motion:
+    """`read_motion` for the values of `motion_controls`. A file is read once, however many sliders move."""
+    if channel is not None and channel % 1:
+        raise InputError("The channel must be a whole number, or empty for the first horizontal one.")
+    motion, messages = _read_once(file, units, dt or None, None if channel is None else int(channel))
+    for message in messages:
+        warn(message)
+    return motion
+
+
+@lru_cache(maxsize=1)
+def _read_once(
+    file: FileContent, units: str | None, dt: float | None, channel: int | None
+) -> tuple[Motion, list[str]]:
+    with collect_warnings() as messages:
+        return read_motion(file, units, dt, channel), messages
+
+
+def site_chart(
+    response: SiteResponse, watched: str | None = None, building_period: float | None = None
+) -> Chart:
+    """Every method's spectrum, strain and surface motion, with the table, the notes and the downloads.
+
+    `watched` names a solver whose column is shown moving, with buildings of `building_period` in s.
+    """
+    profile, rock, earlier = response.profile, response.rock, warnings_so_far()
+    spectra: list[Mark] = []
+    strains: list[Mark] = []
+    histories: list[Mark] = []
+    for each in (rock, *response.estimates.values()):
+        title, color = report.TITLES[each.method], METHOD_COLORS[each.method]
+        if each.spectrum:
+            dash = "dashed" if each.method == "code" else "solid"
+            spectra.append(Line(each.spectrum.periods, each.spectrum.psa, title, color=color, dash=dash))
+        if each.method == "tsang" and each.spectrum:
+            spectra.append(Points(each.spectrum.periods[0], each.spectrum.psa[0], title, color=color))
+        if each.method == "green" and each.pga:  # a stiff oscillator moves with the ground
+            spectra.append(Points(0.011, each.pga, title, color=color, marker="diamond", size=13))
+        if each.result:
+            edges, strain = each.result.strain_by_depth()
+            strains.append(Line(100 * strain.repeat(2), edges.repeat(2)[1:-1], title, color=color))
+            histories.append(Line(*thinned(each.result.surface), title, color=color, width=1))
+    if response.input_at == "outcrop":
+        histories.append(Line(*thinned(response.motion), report.TITLES["rock"], color="grey", width=1))
+    for note in report.notes(response):
+        warn(note)
+    periods, times = Axis("Period (s)", 0.01, 10, log=True), Axis("Time (s)", 0, response.motion.duration)
+    depths = replace(DEPTH_AXIS, high=profile.depth)  # not held, since one site may be 50 times another
+    source = response.motion.source
+    read = [f"Read from {source}"] if source else []
+    scaled = f", scaled by {response.motion.scale:#.3g}" * (response.motion.scale != 1)
+    moving = []
+    if watched in response.estimates and (result := response.estimates[watched].result):
+        moving = [
+            ground_panel(result, building_period=building_period, title=report.TITLES[watched], height=300)
+        ]
+    return Chart(
+        Panel(periods, PSA_AXIS, spectra, height=300, wide=not moving),
+        *moving,
+        Panel(Axis("Vs (m/s)", 0), depths, by_layer(profile, profile.vs, color="black"), height=200),
+        Panel(Axis("Peak strain (%)", 0), depths, strains, height=200),
+        Panel(times, Axis("Acceleration (g)"), histories, Cursor(), height=170, wide=True),
+        columns=2,
+        readout=report.site_facts(profile),
+        motions=[response.motion],
+        notes=[f"Site: {profile.name}. Motion: {response.motion.name}{scaled}.", *read],
+        table=Table(report.COLUMNS, report.table_rows(response)),
+        files={
+            "site.json": lambda: site_text(profile),
+            "results.zip": lambda: _results_zip(response, earlier),
+        },
+    )
+
+
+def _results_zip(response: SiteResponse, warnings: list[str]) -> bytes:
+    summary = json_text(
+        report.summary(response.profile, [report.response_summary(response)]) | {"warnings": warnings}
+    )
+    return zipped(
+        [
+            ("summary.json", summary),
+            ("site.json", site_text(response.profile)),
+            *report.result_files(response),
+        ]
+    )
+
+
+def zipped(files: Iterable[tuple[str, str]]) -> bytes:
+    """A zip archive of files, each a name and its text."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files:
+            archive.writestr(name, text)
+    return content.getvalue()

@@ -1,0 +1,228 @@
+"""A profile as the cells of a table that is being edited, and so may not make sense yet."""
+
+import contextlib
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from siteviz import limits
+from siteviz.analysis import built_in_profile
+from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.io import profiles
+from siteviz.io.formats import depths, layers
+from siteviz.io.text import FileContent, FileTable, Row, shortened
+from siteviz.site.profile import Bedrock, Profile
+from siteviz.site.soil import ModelCurves, SoilCurves, curve_names, is_curve_name, soil_curves
+from siteviz.teaching.typed_numbers import read_number
+
+HEADINGS: tuple[str, ...] = (
+    "Thickness (m)",
+    "Vs (m/s)",
+    "Density (kg/m³)",
+    "Damping (%)",
+    "Soil curves",
+    "Name",
+)
+STRENGTH = len(HEADINGS)  # the columns from here on stay out of sight until they are wanted
+HEADINGS += ("Strength (kPa)", "Friction angle (°)")
+SOIL = HEADINGS.index("Soil curves")
+Rows = tuple[tuple[str, ...], ...]
+
+
+class _NumberedRows(FileTable):
+    def error(self, row: Row, message: str) -> InputError:
+        return InputError(f"{self.name}{f', row {row.line}' if row.line else ''}: {message}")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The value of a `LayerTable`.
+
+    Attributes:
+        rows: The cells under `HEADINGS`, the last row being the bedrock.
+        water_table: Its depth in m, as typed. Empty for dry ground.
+        curves: The curves that a row may name, besides the built-in ones.
+        original: The profile that the table was filled from.
+        start: Its name among the built-in profiles, if it is one.
+        edits: How many changes have been made since then.
+        reading: How the original was read, if it came from a file or a paste.
+        warnings: What had to be assumed to read it.
+    """
+
+    rows: Rows
+    water_table: str
+    curves: Mapping[str, SoilCurves] = field(repr=False)
+    original: Profile
+    start: str | None = None
+    edits: int = 0
+    reading: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def built_in(cls, name: str) -> "Draft":
+        """The table for one of the lessons' profiles."""
+        return replace(cls.of(built_in_profile(name)), start=name)
+
+    @classmethod
+    def of(cls, profile: Profile) -> "Draft":
+        """The table for a profile. Different curves that share a name are numbered."""
+        soils = [layer.soil for layer in profile.layers]
+        names = [_built_in_name(soil) if soil else "" for soil in soils]
+        taken = {name.lower() for name in (*filter(None, names), *curve_names(), *layers.LINEAR, "darendeli")}
+        labels: dict[SoilCurves, str] = {}
+        for index, soil in enumerate(soils):
+            if soil and not names[index]:
+                label = " ".join(soil.name.split()).lstrip("'") or "Own curves"
+                while label.lower() in taken:
+                    label += f" (layer {index + 1})"
+                names[index] = labels.setdefault(soil, label)
+                taken.add(names[index].lower())
+        rock = profile.bedrock
+        rows = [
+            (
+                *_typed(layer.thickness, layer.vs, layer.density, 100 * layer.damping),
+                name,
+                layer.name,
+                *_typed(layer.strength and layer.strength / 1000, layer.friction_angle),
+            )
+            for layer, name in zip(profile.layers, names, strict=True)
+        ]
+        vs, density, damping = _typed(rock.vs, rock.density, 100 * rock.damping)
+        rows.append(_whole(("", "rigid" if rock.is_rigid else vs, density, damping)))
+        curves = {label: soil for soil, label in labels.items()}
+        return cls(tuple(rows), _typed(profile.water_table)[0], curves, profile)
+
+    @classmethod
+    def read(cls, source: FileContent, given: layers.Given) -> "Draft":
+        """The table for a file or a paste. If that gives no bedrock, its row is left to be filled in."""
+        with collect_warnings() as warnings:
+            try:
+                reading, has_bedrock = profiles.read(source, given), True
+            except depths.NoBedrockError:
+                reading, has_bedrock = (
+                    profiles.read(source, replace(given, bedrock=Bedrock(760, 2200))),
+                    False,
+                )
+        draft = replace(cls.of(reading.profile), reading=(*reading.describe(),), warnings=(*warnings,))
+        if has_bedrock:
+            return draft
+        warn(f"{source.name} gives no bedrock. Type its Vs and density in the last row.")
+        return draft.edited([*draft.rows[:-1], ("", "", "", "1")])
+
+    @property
+    def name(self) -> str:
+        """The original's name, marked once the table differs from it."""
+        return self.original.name.removesuffix(", edited") + ", edited" if self.edits else self.original.name
+
+    @property
+    def soils(self) -> set[str]:
+        """The curves that the rows name, in lower case."""
+        return {row[SOIL].strip().lower() for row in self.rows}
+
+    @property
+    def is_wet(self) -> bool:
+        """Whether a water table is given."""
+        return self.water_table.strip().lower() not in ("", "dry", "none")
+
+    def assumptions(self) -> list[str]:
+        """The `warnings`, marked once the cells may no longer be as they were read."""
+        return self._marked(self.warnings)
+
+    def as_read(self) -> list[str]:
+        """The same for `reading`."""
+        return self._marked(self.reading)
+
+    def _marked(self, sentences: Iterable[str]) -> list[str]:
+        return [f"Before your edits: {each}" if self.edits else each for each in sentences]
+
+    def profile(self) -> Profile:
+        """The profile in the table. A cell that makes no sense raises `InputError`, which names its row."""
+        for message in self.assumptions():
+            warn(message)
+        if not self.edits:
+            return self.original  # with the digits that the cells round away
+        water_table = None
+        if self.is_wet:
+            try:
+                water_table = read_number(self.water_table, "m")
+            except InputError:
+                raise InputError(
+                    f"The water table must be a depth in m, or empty, not {shortened(self.water_table)!r}."
+                ) from None
+        table = _NumberedRows("Layer table", "\t", lambda: enumerate([HEADINGS, *self.rows]))
+        given = layers.Given(curves=self.curves, water_table=water_table)
+        return replace(layers.read_layers(table, given)[0], name=self.name)
+
+    def implied_strengths(self) -> list[str]:
+        """The strength in kPa that each layer's curves imply, or nothing while the table makes no sense."""
+        with contextlib.suppress(InputError), collect_warnings():
+            kilopascals = self.profile().implied_strength / 1000
+            return [f"{value:,.{int(value < 10)}f}" if value > 0 else "" for value in kilopascals]
+        return []
+
+    def edited(self, rows: Iterable[Iterable[str]] | None = None, water_table: str | None = None) -> "Draft":
+        """The draft with other rows, or another water table."""
+        cells = self.rows if rows is None else tuple(_whole(row) for row in rows)
+        if not 2 <= len(cells) <= limits.MAX_LAYERS + 1:
+            raise InputError(f"The table needs from 1 to {limits.MAX_LAYERS:,} layers, and the bedrock.")
+        depth = self.water_table if water_table is None else water_table
+        if (cells, depth) == (self.rows, self.water_table):
+            return self
+        return replace(self, rows=cells, water_table=depth, edits=self.edits + 1)
+
+    def with_edits(self, before: "Draft", after: "Draft") -> "Draft | None":
+        """The draft with the cells that changed from `before` to `after`, if all have as many rows."""
+        if not len(self.rows) == len(before.rows) == len(after.rows):
+            return None
+        rows = [
+            [new if new != old else cell for cell, old, new in zip(*versions, strict=True)]
+            for versions in zip(self.rows, before.rows, after.rows, strict=True)
+        ]
+        return self.edited(rows, after.water_table if after.water_table != before.water_table else None)
+
+    def pasted(self, text: str, row: int, column: int) -> "Draft":
+        """The draft with a spreadsheet's cells pasted from a cell onward, counting from 0.
+
+        Three columns or more, pasted into the first cell, are a whole table and replace all the rows.
+        """
+        try:
+            block = [cells for cells in csv.reader(io.StringIO(text, None), delimiter="\t") if any(cells)]
+        except csv.Error:
+            raise InputError("The pasted cells run on and on. Look for a quotation mark left open.") from None
+        width = max(map(len, block), default=0)
+        if column + width > len(HEADINGS):
+            raise InputError(
+                f"{width} columns do not fit there. Paste them with their headings, to have them sorted out."
+            )
+        is_whole = (row, column) == (0, 0) and width >= 3
+        rows = [] if is_whole else [list(cells) for cells in self.rows]
+        rows += [[""] * len(HEADINGS) for _ in range(row + len(block) - len(rows))]
+        for cells, new in zip(rows[row:], block, strict=False):
+            cells[column : column + len(new)] = [cell.strip() for cell in new]
+        if is_whole:
+            original = replace(self.original, name="Pasted table")
+            return replace(self.edited(rows), start=None, original=original, reading=(), warnings=())
+        return self.edited(rows)
+
+
+def _built_in_name(soil: SoilCurves) -> str:
+    """The name that gives these curves, or "" if they are the user's own."""
+    if isinstance(soil, ModelCurves):
+        return str(soil.model).removesuffix(" OCR 1")
+    with contextlib.suppress(InputError):
+        if (
+            is_curve_name(soil.name)
+            and (built_in := soil_curves(soil.name)) == soil
+            and not isinstance(built_in, ModelCurves)
+        ):
+            return soil.name
+    return ""
+
+
+def _typed(*values: float | None) -> list[str]:
+    return ["" if value is None else f"{value:.5g}" if value < 1e5 else f"{value:.0f}" for value in values]
+
+
+def _whole(row: Iterable[str]) -> tuple[str, ...]:
+    return (*map(str, row), *[""] * len(HEADINGS))[: len(HEADINGS)]

@@ -1,0 +1,164 @@
+"""The workbench's folded controls for a site study, and the figure that they give."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, site_study, study_report
+from siteviz.analysis.study import SOLVERS, SiteStudy
+from siteviz.analysis.targets import Code
+from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
+from siteviz.io import catalogue
+from siteviz.io.motions import read_motion
+from siteviz.io.spectra import read_spectrum
+from siteviz.motion.record import Motion
+from siteviz.progress import Progress
+from siteviz.site.profile import Profile
+from siteviz.ui.chart import Chart
+from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
+from siteviz.ui.explorer import Preview
+from siteviz.ui.table import Table
+from siteviz.ui.upload import Upload
+from siteviz.ui.workbench.figure import has_target, is_scaled_to_target, zipped
+from siteviz.ui.workbench.report_page import report_html
+from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
+
+SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
+
+
+def study_controls() -> dict[str, Control]:
+    """The toggle `study`, and the controls that it reveals, folded under one heading."""
+
+    def when(condition: Callable[[Values], object] = lambda _: True, help: str = "") -> dict[str, Any]:
+        return {"group": "Site study", "help": help, "show_if": lambda v: bool(v["study"] and condition(v))}
+
+    varied = when(lambda values: values["realisations"])
+    asce, eurocode = when(lambda v: v["code"] == "asce7-16"), when(lambda v: v["code"] == "eurocode8")
+    band = when(is_scaled_to_target)
+    shaking = {
+        "Five rock records": "suite",
+        "My own files": "files",
+        "The one motion above": "one",
+        "The target, by random vibration": "target",
+    }
+    counts = {f"{count:,}": count for count in (10, 20, 50, 100, 200, 500, 1000)}
+    by_profile = {"From the profile": "profile", **{letter: letter for letter in "ABCDE"}}
+    return {
+        "study": Toggle("Run a site study", group="Site study", help="Many motions, through many profiles"),
+        "realisations": Choice("Realisations", counts | {"None: the site as given": 0}, **when()),
+        "vs_sigma": Slider("Scatter of ln Vs", 0, 0.5, 0.25, 0.01, **varied),
+        "shaking": Choice("Motions", shaking, **when()),
+        "files": Upload("Motion files", multiple=True, **when(lambda values: values["shaking"] == "files")),
+        "duration": Slider(
+            "Strong shaking", 2, 40, 8, 1, unit="s", **when(lambda values: values["shaking"] == "target")
+        ),
+        "code": Choice(
+            "Design code", {"Eurocode 8": "eurocode8", "ASCE 7-16": "asce7-16", "None": "none"}, **when()
+        ),
+        "ag": Slider("Rock PGA, ag", 0.02, 0.6, 0.1, 0.01, unit="g", **eurocode),
+        "spectrum_type": Choice("Spectrum", {"Type 1: large earthquakes": 1, "Type 2: small": 2}, **eurocode),
+        "ss": Slider("Mapped Ss, at 0.2 s", 0.05, 3, 0.3, 0.01, unit="g", **asce),
+        "s1": Slider("Mapped S1, at 1 s", 0.02, 1.2, 0.1, 0.01, unit="g", **asce),
+        "tl": Choice("Mapped TL (s)", [4, 6, 8, 12, 16], 8, **asce),
+        "ground": Choice("Site class", by_profile, **when(lambda values: values["code"] != "none")),
+        "target": Upload(
+            "Or your own target", **when(help="Two columns: period in s, and acceleration in g")
+        ),
+        "fitted": Toggle("Scale to the target", True, **when(has_target)),
+        "fit_from": Slider("Fit from", 0.02, 1, 0.1, 0.01, unit="s", **band),
+        "fit_to": Slider("Fit to", 0.2, 5, 2.0, 0.1, unit="s", **band),
+        "solver": Choice("Method", {METHODS[name]: name for name in SOLVERS}, "equivalent-linear", **when()),
+        "depth_sigma": Slider("Scatter of ln depth", 0, 0.5, 0.0, 0.01, **varied),
+        "layering": Toggle("Vary the layering", **varied),
+        "curves": Toggle("Vary the soil curves", **varied),
+        "study_seed": Slider("Seed of the realisations", 0, 100, 0, 1, **varied),
+    }
+
+
+def study_figure(
+    profile: Profile,
+    motion: Callable[[], Motion],
+    values: Values,
+    progress: Progress,
+    preview: Preview | None,
+    read: Sequence[str] = (),
+) -> Chart:
+    """Run the study that the workbench's controls describe. `motion` makes the one chosen above them.
+
+    `read` says how the profile was read. The report also has every warning that the figure has had so far.
+    """
+    earlier = warnings_so_far()
+    with collect_warnings() as doubts:
+        motions = _motions(motion, values)
+        target = read_spectrum(values["target"]) if values["target"] else None
+    doubts = [*earlier, *doubts]
+    read = [*read, target.source] if target else read
+
+    def show(study: SiteStudy) -> None:
+        if preview:
+            preview(len(study.runs) / study.runs.planned, lambda: study_chart(study, read, doubts))
+
+    with collect_warnings():  # the chart gives them
+        study = site_study(
+            profile,
+            motions,
+            target=target,
+            code=_code(values),
+            scale_periods=(values["fit_from"], values["fit_to"]) if values["fitted"] else None,
+            variation=Variation(*(values[key] for key in ("vs_sigma", "layering", "depth_sigma", "curves"))),
+            seed=values["study_seed"],
+            method=values["solver"],
+            progress=progress,
+            preview=preview and show,
+            **{
+                key: values[key]
+                for key in ("duration", "realisations", "input_at", "subdivide", "strain_ratio")
+            },
+        )
+    return study_chart(study, read, doubts)
+
+
+def _motions(motion: Callable[[], Motion], values: Values) -> list[Motion]:
+    match values["shaking"]:
+        case "suite":
+            return [catalogue.load_recording(name) for name in SUITE]
+        case "one":
+            return [motion()]
+        case "files" if not values["files"]:
+            raise InputError("Choose your motion files, under Site study. You may select several at once.")
+        case "files":
+            return [read_motion(file, values["units"], values["dt"] or None) for file in values["files"]]
+    return []
+
+
+def _code(values: Values) -> Code | None:
+    ground = None if values["ground"] == "profile" else values["ground"]
+    if values["code"] == "asce7-16":
+        return Asce7(values["ss"], values["s1"], ground, values["tl"])
+    return Eurocode8(values["ag"], ground, values["spectrum_type"]) if values["code"] == "eurocode8" else None
+
+
+def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = ()) -> Chart:
+    """A study's panels, table, warnings and downloads. `read` and `doubts` are as for `report_html`."""
+    for message in (*doubts, *study_report.warnings(study)):
+        warn(message)
+    # The page is narrow, so the amplification's percentiles are left to its panel and to the report.
+    columns, *rows = (row[:5] + row[6:] for row in study_report.results_table(study))
+    motions = study.analysis.motions
+    listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in study_report.motions_table(study)[1:])
+    return Chart(
+        *spectrum_panels(study),
+        *depth_panels(study),
+        readout=study_report.facts(study),
+        motions=motions,
+        notes=[
+            f"Site: {study.analysis.profile.name}. Motions: {listed}.",
+            *read,
+            *(f"Read from {motion.source}" for motion in motions if motion.source),
+            *study_report.assumptions(study),
+        ],
+        table=Table(columns, rows),
+        files={
+            "report.html": lambda: report_html(study, read, doubts),
+            "results.zip": lambda: zipped(study_report.files(study, {"warnings": list(doubts)})),
+        },
+    )
