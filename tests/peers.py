@@ -5,10 +5,11 @@ import numpy as np
 import siteviz as sv
 
 
-def pystrata_run(profile, motion, length, input_at="outcrop", frequency_dependent=False, **settings):
+def pystrata_run(profile, motion, length, input_at="outcrop", frequency_dependent=False, periods=None, **settings):
     """A function that runs pystrata's equivalent-linear analysis, giving surface acceleration and strains.
 
-    Its "seed" modulus is G(1 + 2iξ), our "kelvin-voigt". A `RandomMotion` gives the surface's PGA.
+    Its "seed" modulus is G(1 + 2iξ), our "kelvin-voigt". A `RandomMotion` gives the surface's PGA, or
+    its spectrum at `periods`.
     """
     import pystrata
     from pystrata import site
@@ -40,7 +41,10 @@ def pystrata_run(profile, motion, length, input_at="outcrop", frequency_dependen
         base = column.location(input_at, index=-1)
         calculator(record, column, base)
         ratio = calculator.calc_accel_tf(base, column.location("outcrop", index=0))
-        surface = record.calc_peak(ratio) if is_random else record.calc_time_series(ratio)
+        if periods is not None:
+            surface = record.calc_osc_accels(1 / periods, 0.05, ratio)
+        else:
+            surface = record.calc_peak(ratio) if is_random else record.calc_time_series(ratio)
         return surface, np.array([part.strain_max for part in layers])
 
     return run

@@ -14,11 +14,11 @@ from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
+from siteviz.solvers.column import Location, check_location
 from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.linear import linear
 from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.result import Result
-from siteviz.solvers.waves import Location, check_location
 from siteviz.studies import green, tsang
 from siteviz.units import GRAVITY
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -28,11 +28,11 @@ from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
 from siteviz.site.profile import Profile
 from siteviz.site.variation import Variation
+from siteviz.solvers.column import Location, check_location
 from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.linear import linear
 from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.result import Result
-from siteviz.solvers.waves import Location, check_location
 from siteviz.unit_slips import SPECTRUM_PEAK
 
 SOLVERS = ("linear", "equivalent-linear", "nonlinear")
@@ -295,7 +295,7 @@ def _shaking(
         return tuple(motions), tuple(one.scale for one in motions), PERIODS
     if target is None:
         raise InputError("A study needs motions, a target spectrum or a code.")
-    motion = RandomMotion.from_spectrum(target.periods, target.psa, duration)
+    motion = cast(Motion, RandomMotion.from_spectrum(target.periods, target.psa, duration))
     shortest, longest = target.periods[target.periods > 0].min(), target.periods.max()
     if shortest > 0.05:
         warn(f"The target begins at {shortest:g} s, so the PGA is a guess. Extend it to 0.05 s or less.")

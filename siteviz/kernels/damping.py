@@ -59,17 +59,30 @@ def soften(losses: Losses, secant: Array, share: Array) -> None:
         share[i] = losses.root_damping[i] * np.sqrt(np.sqrt(np.float32(secant[i])))
 
 
-@step_kernel
-def dissipate(losses: Losses, slip: Array, share: Array, stress: Array) -> None:
+def dissipate_in_turn(losses: Losses, slip: Array, share: Array, stress: Array) -> None:
     """Add to `stress` the loss for `slip`, the velocity across each cell in m/s.
 
-    `share` is √(2ξ), applied on the way in and on the way out so that energy can only be lost.
+    `share` is √(2ξ), applied on the way in and on the way out so that energy can only be lost. Each mechanism
+    is a tridiagonal system, solved by one sweep down the column and one up.
     """
+    _, gain, carry, _, column = losses
+    for k in range(MECHANISMS):
+        running = 0.0
+        for i in range(slip.size):
+            running = share[i] * slip[i] + carry[i, k] * running
+            column[i] = gain[i, k] * running
+        running = 0.0
+        for i in range(slip.size - 1, -1, -1):
+            running = column[i] + carry[i + 1, k] * running
+            stress[i] += share[i] * running
+
+
+def dissipate_in_lanes(losses: Losses, slip: Array, share: Array, stress: Array) -> None:
+    """`dissipate_in_turn` for all the mechanisms side by side, and for two cells at a time."""
     _, gain, carry, work, column = losses
     for i in range(slip.size):
         column[i] = share[i] * slip[i]
-    # This is `tridiagonal.solve`, down and then up, for all the mechanisms side by side. Unsigned indices
-    # spare numba its test for negative ones.
+    # Unsigned indices spare numba its test for negative ones.
     pairs, running = (slip.size + 1) // 2, filled(0.0)
     for pair in range(pairs):
         i, j = np.uintp(2 * pair), np.uintp(2 * pair + 1)  # type: ignore[assignment]
@@ -86,3 +99,6 @@ def dissipate(losses: Losses, slip: Array, share: Array, stress: Array) -> None:
         column[i] = total(running)
     for i in range(slip.size):
         stress[i] += share[i] * column[i]
+
+
+dissipate = step_kernel(dissipate_in_lanes, plain=dissipate_in_turn)

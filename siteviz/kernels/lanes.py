@@ -2,76 +2,46 @@
 
 The compiler does this unasked along a loop whose turns are independent. It does not do it across several
 recurrences that run side by side, which is what these functions are for. In plain Python a row is an array.
+Without them a nonlinear analysis takes @LANES@ as long.
 """
 
+import operator
 from collections.abc import Callable
-from functools import cache, update_wrapper
-from typing import Any, ParamSpec, TypeVar, cast
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 LANES = 8
 Singles = NDArray[np.float32]
-P = ParamSpec("P")
-R = TypeVar("R")
 
 
-class Instruction:
-    """A function that a kernel replaces by its namesake in `intrinsics`."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        update_wrapper(self, function)
-        self.py_func = function
-
-    @property
-    def _numba_type_(self) -> Any:
-        from numba.core.registry import cpu_target
-
-        intrinsic = intrinsics()[self.py_func.__name__]
-        cpu_target.typing_context.refresh()
-        return cpu_target.typing_context.resolve_value_type(intrinsic)
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
-
-
-def _instruction(function: Callable[P, R]) -> Callable[P, R]:
-    return cast(Callable[P, R], Instruction(function))
-
-
-@_instruction
 def filled(value: float) -> Singles:
     """A row with the same value in every lane."""
     return np.full(LANES, value, np.float32)
 
 
-@_instruction
 def row(table: Singles, index: int | np.uintp) -> Singles:
     """A row of a C-ordered table that is `LANES` wide. The index is not checked."""
     return np.array(table[index])
 
 
-@_instruction
 def put(table: Singles, index: int | np.uintp, values: Singles) -> None:
     """Replace a row of such a table."""
     table[index] = values
 
 
-@_instruction
 def total(values: Singles) -> np.float32:
     """The sum of a row."""
     return np.float32(values.sum())
 
 
 @cache
-def intrinsics() -> dict[str, Any]:
-    """Teach numba a type for a row, with + and *, and return the functions above in LLVM's terms."""
-    import operator
-
+def teach_numba() -> None:
+    """Give numba a type for a row, with + and *, and the functions above in LLVM's terms."""
     from llvmlite import ir  # type: ignore[import-untyped]
     from numba import extending, types
-    from numba.core import cgutils
 
     single = ir.FloatType()
     vector, flags = ir.VectorType(single, LANES), ("contract",)
@@ -100,28 +70,26 @@ def intrinsics() -> dict[str, Any]:
 
     def make_total(_context: Any, builder: Any, values: Any) -> Any:
         kind, name = ir.FunctionType(single, [single, vector]), f"llvm.vector.reduce.fadd.v{LANES}f32"
-        reduce = cgutils.get_or_insert_function(builder.module, kind, name)
+        reduce = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
         return builder.call(reduce, [single(-0.0), values], fastmath=("reassoc",))
 
-    def intrinsic(signature: Any, make: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return make(context, builder, *arguments)
-
+    def define(function: Any, signature: Any, make: Callable[..., Any]) -> None:
         typers = {
-            1: lambda _context, _a: (signature, generate),
-            2: lambda _context, _a, _b: (signature, generate),
-            3: lambda _context, _a, _b, _c: (signature, generate),
+            1: lambda _a: signature,
+            2: lambda _a, _b: signature,
+            3: lambda _a, _b, _c: signature,
         }
-        return extending.intrinsic(typers[len(signature.args)])
+        extending.type_callable(function)(lambda _context: typers[len(signature.args)])
+        extending.lower_builtin(function, *signature.args)(
+            lambda context, builder, _signature, arguments: make(context, builder, *arguments)
+        )
 
+    define(filled, lanes(types.float32), make_filled)
+    define(row, lanes(table, types.intp), make_row)
+    define(put, types.none(table, types.intp, lanes), make_put)
+    define(total, types.float32(lanes), make_total)
     for operation, name in (operator.add, "fadd"), (operator.mul, "fmul"):
         extending.type_callable(operation)(lambda _context: lambda a, b: lanes if a == b == lanes else None)
         extending.lower_builtin(operation, Row, Row)(
             lambda _context, builder, _signature, pair, name=name: getattr(builder, name)(*pair, flags=flags)
         )
-    return {
-        "filled": intrinsic(lanes(types.float32), make_filled),
-        "row": intrinsic(lanes(table, types.intp), make_row),
-        "put": intrinsic(types.none(table, types.intp, lanes), make_put),
-        "total": intrinsic(types.float32(lanes), make_total),
-    }

@@ -1,9 +1,11 @@
-"""The compiled loop behind `waves`: Yokel's (1993) Eq. 24 and 25, at many frequencies.
+"""Faster copies of `motion_sines` and `strain_sines` in `solvers/waves.py`, with its recursion inside.
 
-Frequencies are taken `BLOCK` at a time, so that the work stays in the processor's cache. A block of complex
-numbers is kept as its real parts followed by its imaginary parts, so that several can be advanced at once.
-A value that is the same at every frequency stays one number, which saves filling a block with it.
-Each step is a function of its own, because the compiler vectorises those and not the same loops in `sweep`.
+@WAVES@
+
+- Frequencies are taken `BLOCK` at a time, so that the work stays in the processor's cache.
+- A block of complex numbers is kept as its real parts followed by its imaginary parts, so that several can be
+  advanced at once. A value that is the same at every frequency stays one number.
+- Each step is a function of its own, because the compiler vectorises those and not the same loops in `sweep`.
 """
 
 from typing import Any
@@ -15,6 +17,64 @@ from siteviz.checks import Array, ComplexArray
 from siteviz.kernels.compiler import kernel
 
 BLOCK = 256
+Column = tuple[Array, Array, ComplexArray]  # thickness, density and velocity, as in `solvers/waves.py`
+Shares = tuple[float, float]
+
+
+def motion_sines(
+    frequencies: Array,
+    column: Column,
+    layers: NDArray[np.intp],
+    input_sines: ComplexArray,
+    input_shares: Shares,
+    output_shares: Shares,
+) -> ComplexArray:
+    """As its definition."""
+    return _at_middles(frequencies, column, layers, input_sines, input_shares, output_shares, False, complex)
+
+
+def strain_sines(
+    frequencies: Array,
+    column: Column,
+    layers: NDArray[np.intp],
+    input_velocity: ComplexArray,
+    input_shares: Shares,
+    precision: type,
+) -> NDArray[Any]:
+    """As its definition."""
+    return _at_middles(
+        frequencies, column, layers, input_velocity, input_shares, (1.0, -1.0), True, precision
+    )
+
+
+def _at_middles(
+    frequencies: Array,
+    column: Column,
+    layers: NDArray[np.intp],
+    input_sines: ComplexArray,
+    input_shares: Shares,
+    shares: Shares,
+    over_velocity: bool,
+    precision: type,
+) -> NDArray[Any]:
+    """Work out what `sweep` needs. It fills one row for a layer, however often that is asked for."""
+    thickness, density, velocity = column
+    rows = np.full(thickness.size, -1)
+    rows[layers] = np.arange(layers.size)
+    field: NDArray[Any] = np.empty((layers.size, frequencies.size), precision)
+    slowness = np.reciprocal(velocity)
+    ratios = velocity[:-1] * (density[:-1] / density[1:])[:, None]
+    ratios *= slowness[1:]
+    times = np.asarray(thickness[:, None] * slowness[:-1], complex)
+    gains = slowness if over_velocity else np.ones((thickness.size, 1), complex)
+    even = (
+        frequencies.size > 2
+        and frequencies[0] == 0
+        and np.array_equal(frequencies, np.arange(frequencies.size) * frequencies[1])
+    )
+    omega = 2 * np.pi * frequencies
+    sweep(omega, bool(even), times, ratios, input_shares, input_sines, rows, shares, gains, field)
+    return field if np.count_nonzero(rows >= 0) == layers.size else field[rows[layers]]
 
 
 @kernel
@@ -29,21 +89,21 @@ def sweep(
     weights: tuple[float, float],
     gains: ComplexArray,
     field: NDArray[Any],
-) -> ComplexArray:
-    """Fill `field` with gain × (weights[0]·E + weights[1]·F) at mid-layers, and return the waves' scale.
+) -> None:
+    """Fill `field` with gain × (weights[0]·U + weights[1]·D) at the middles of layers.
 
-    Going down, each layer's E and F follow from those above. Damping makes exp(ikh) grow without bound, so
+    Going down, each layer's U and D follow from those above. Damping makes exp(ikh) grow without bound, so
     that factor is left out of both. Going up again it is put back as a decay, which cannot overflow.
 
     Args:
         omega: Circular frequencies.
         even: Whether they rise in equal steps from zero.
         times: h/Vs*. Like the next and `gains`, it has a row a layer, and one column or one a frequency.
-        impedance_ratios: α at the foot of each layer.
-        input_weights: The shares of E and F, in the rock, that make up the input.
+        impedance_ratios: 1/IR at the foot of each layer.
+        input_weights: The shares of U and D, in the rock, that make up the input.
         amplitude: The input: one value, or one a frequency.
         rows: Each layer's row in `field`, or -1.
-        weights: The shares of E and F that make up the output.
+        weights: The shares of U and D that make up the output.
         gains: What else multiplies the output.
         field: Receives a row for each chosen layer, and a column a frequency.
     """
@@ -90,7 +150,6 @@ def sweep(
                 _rise(up, half, jump, middles[layer], gain[0], row)
             else:
                 _rise(up, half, jump, middles[layer], _load(gain, start, factor), row)
-    return scale
 
 
 @kernel
@@ -104,7 +163,7 @@ def _descend(
     middle: Array,
     count: int,
 ) -> None:
-    """Carry E and F from the top of a layer into the next, noting their weighted sum at its middle."""
+    """Carry U and D from the top of a layer into the next, noting their weighted sum at its middle."""
     for i in range(count):
         half_delay = _get(half, i) * jump
         delay = half_delay * half_delay

@@ -8,9 +8,9 @@ Any linear response is the same, with Y multiplied by the modulus of its transfe
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any, Literal, NoReturn, get_args
+from typing import Any, Literal, NoReturn, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.limits import MAX_FREQUENCIES
-from siteviz.motion.record import Motion
+from siteviz.motion.record import GroundMotion, Motion
 from siteviz.motion.stochastic import PointSource
 from siteviz.unit_slips import SPECTRUM_PEAK
 from siteviz.units import GRAVITY
@@ -35,20 +35,21 @@ TARGET_STEP, CORRECTIONS = 0.1, 60  # a target spectrum is met at steps of ΔT/T
 GOOD_MISFIT, WORST_MISFIT = 0.03, 0.15
 
 
+class NoHistoryError(InputError, AttributeError):
+    """A `RandomMotion` was asked for something that only a history has."""
+
+
 def no_history(*_: object) -> NoReturn:
     """Refuse whatever needs samples in time."""
-    raise InputError(
+    raise NoHistoryError(
         "A RandomMotion has a Fourier amplitude and a duration but no time history, so it gives only peaks "
         "and spectra, by linear or equivalent-linear analysis. For a history or a nonlinear analysis use a "
         "recording, or make a motion with match_spectrum."
     )
 
 
-_refused: Any = property(no_history)
-
-
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class RandomMotion(Motion):
+class RandomMotion(GroundMotion):
     """A ground motion known only by its Fourier amplitude and duration. Its peaks are expected values.
 
     `linear`, `equivalent_linear` and `response_spectrum` take it in place of a record. Whatever needs a
@@ -64,15 +65,16 @@ class RandomMotion(Motion):
             use the motion's own duration.
     """
 
-    accel: Array = field(init=False, default=_refused)
-    dt: float = field(init=False, default=_refused)
-    synthetic: bool = field(init=False, default=True)
-    source: None = field(init=False, default=None)
-    scale: float = field(init=False, default=1.0)
     frequencies: Array
     amplitude: Array
-    duration: float = 0.0
-    peak_factor: PeakFactor = "boore-joyner"
+    duration: float
+    name: str
+    peak_factor: PeakFactor
+
+    synthetic, source, scale = True, None, 1.0
+    # What only a `Motion` has. Asking for one of these says why it is missing, and what to use.
+    accel = dt = time = velocity = displacement = husid = property(no_history)
+    husid_times = significant_duration = baseline_corrected = no_history
 
     def __init__(
         self,
@@ -203,7 +205,7 @@ class RandomMotion(Motion):
         """`frequencies` and `amplitude`."""
         return self.frequencies, self.amplitude
 
-    def scaled_by(self, factor: float) -> "RandomMotion":
+    def scaled_by(self, factor: float) -> Self:
         """The motion with its amplitude multiplied by `factor`."""
         return replace(self, amplitude=self.amplitude * abs(checks.number("The scale factor", factor)))
 
@@ -232,13 +234,17 @@ class RandomMotion(Motion):
         checks.between("With a RandomMotion, damping", damping, LEAST_DAMPING)
         fine = self.resolved(min(damping / 2, FREQUENCY_STEP))
         groups = np.array_split(periods, math.ceil(periods.size * fine.frequencies.size / VALUES_AT_ONCE))
-        power = fine.amplitude**2
-        peaks = [fine.peaks(_oscillator_gain(fine.frequencies, each, damping) * power) for each in groups]
-        return np.concatenate(peaks) / self._ringing(periods, damping)
+        weights = fine._moment_weights * fine.amplitude[:, None] ** 2
+        moments = [_oscillator_gain(fine.frequencies, each, damping) @ weights for each in groups]
+        return self._peaks_from(np.concatenate(moments)) / self._ringing(periods, damping)
 
     def peaks(self, power: Array) -> Array:
         """The expected peak of each response, from a row of its squared amplitude at `frequencies`."""
-        m0, m1, m2, m4 = np.maximum(power @ self._moment_weights, 1e-150).T
+        return self._peaks_from(power @ self._moment_weights)
+
+    def _peaks_from(self, moments: Array) -> Array:
+        """The same, from a row of m0, m1, m2 and m4."""
+        m0, m1, m2, m4 = np.maximum(moments, 1e-150).T
         crossings = np.maximum(self.duration / np.pi * np.sqrt(m2 / m0), 1.33)
         x, weights = _quadrature()
         if self.peak_factor == "boore-joyner":  # √2 ∫ 1 - (1 - b·exp(-z²))^Ne dz, with x = √2·z
@@ -272,6 +278,10 @@ class RandomMotion(Motion):
         return np.sqrt(1 + eta / (2 * np.pi * damping * (1 + eta**3 / 3)))
 
 
+AnyMotion = Motion | RandomMotion
+Motion.register(RandomMotion)  # `isinstance(motion, Motion)` asks whether a solver can take it
+
+
 @cache
 def _quadrature() -> tuple[Array, Array]:
     """Gauss-Legendre points and weights, for peak factors from 0 to 8.5."""
@@ -281,8 +291,11 @@ def _quadrature() -> tuple[Array, Array]:
 
 def _oscillator_gain(frequencies: Array, periods: Array, damping: float) -> Array:
     """|H|² = 1/((1 - r²)² + (2ξr)²) with r = f·T: a row a period."""
-    squared = np.outer(periods**2, frequencies**2)
-    return np.asarray(1 / ((squared + (4 * damping**2 - 2)) * squared + 1))
+    # The denominator is r⁴ + (4ξ² - 2)r² + 1. As a product of two matrices it takes one pass, not four.
+    squared = frequencies**2
+    by_period = np.vander(periods**2, 3) * [1, 4 * damping**2 - 2, 1]
+    denominator = by_period @ np.array([squared**2, squared, np.ones(frequencies.size)])
+    return np.asarray(np.reciprocal(denominator, out=denominator))
 
 
 def _filled(values: Array, step: float = FREQUENCY_STEP) -> Array:

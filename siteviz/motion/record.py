@@ -1,7 +1,8 @@
 """An acceleration time history and the measures taken directly from it."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,8 +71,27 @@ class MotionSource:
         )
 
 
+class GroundMotion(ABC):
+    """What a record and a `RandomMotion` share."""
+
+    @property
+    @abstractmethod
+    def pga(self) -> float:
+        """Peak ground acceleration in g."""
+
+    @abstractmethod
+    def scaled_by(self, factor: float) -> Self:
+        """The motion multiplied by `factor`."""
+
+    def scaled_to(self, pga: float) -> Self:
+        """The motion scaled to a peak acceleration in g."""
+        if self.pga == 0:
+            raise InputError("The motion is zero throughout, so it has no peak or energy to work with.")
+        return self.scaled_by(PGA.positive("The target pga", pga) / self.pga)
+
+
 @dataclass(frozen=True, eq=False, init=False)
-class Motion:
+class Motion(GroundMotion):
     """One component of ground acceleration.
 
     Attributes:
@@ -178,16 +198,10 @@ class Motion:
         """Frequencies in Hz, and the Fourier amplitude |∫ a exp(-iωt) dt| at each in g·s."""
         return fft.rfftfreq(self.accel.size, self.dt), np.abs(fft.rfft(self.accel)) * self.dt
 
-    def scaled_by(self, factor: float) -> "Motion":
+    def scaled_by(self, factor: float) -> Self:
         """The motion with every sample multiplied by `factor`."""
         factor = checks.number("The scale factor", factor)
         return replace(self, accel=self.accel * factor, scale=self.scale * factor)
-
-    def scaled_to(self, pga: float) -> "Motion":
-        """The motion scaled to a peak acceleration in g."""
-        if self.pga == 0:
-            raise InputError("The motion is zero throughout, so it has no peak or energy to work with.")
-        return self.scaled_by(PGA.positive("The target pga", pga) / self.pga)
 
     def low_passed(self, frequency: float) -> "Motion":
         """The motion with everything above `frequency` (Hz) cut from its Fourier spectrum, as SHAKE does."""

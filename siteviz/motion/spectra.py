@@ -7,20 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from siteviz import checks, fft
-from siteviz.checks import Array
+from siteviz.checks import Array, ComplexArray
 from siteviz.errors import InputError
-from siteviz.kernels.compiler import kernel
+from siteviz.kernels import oscillators
+from siteviz.kernels.compiler import sped_up_by
 from siteviz.limits import MAX_FIELD_VALUES, MAX_OSCILLATOR_STEPS, MAX_PERIODS
-from siteviz.motion.random_vibration import RandomMotion
+from siteviz.motion.random_vibration import AnyMotion, RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.unit_slips import PERIOD
 from siteviz.units import GRAVITY
 
 STEPS_PER_CYCLE = 32  # a sine wave sampled this often shows at least 99.5% of its peak
-# Steps that an oscillator takes between visits to memory. `ground` in `_peak_response` is written out for 4,
-# so change the two together.
-STRIDE = 4
-LANES = 4  # oscillators that a processor advances at once; any left over would go one by one
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +53,53 @@ class Spectrum:
         return checks.frozen(self.psv * self.periods / (2 * np.pi))
 
 
-def response_spectrum(motion: Motion, periods: ArrayLike, damping: float = 0.05) -> Spectrum:
+def exact_step(dt: float, periods: Array, damping: float) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
+    """How oscillators move in one step, if the ground's acceleration a is straight between its samples.
+
+    An oscillator obeys v̇ = -a - 2ξωv - ω²u. One complex number can hold both u and v:
+
+        z = ω·(v + ξωu)/√(1 - ξ²) + i·ω²u
+
+    The equation is then ż = sz - ωa/√(1 - ξ²), with s = ω·(-ξ + i√(1 - ξ²)). Its exact solution (Nigam and
+    Jennings 1969) is
+
+        z[n+1] = exp(s·dt)·z[n] + from_this·a[n] + from_next·a[n+1]
+
+    Returns:
+        s·dt, from_this and from_next, with a value for each period.
+    """
+    omega, root = 2 * np.pi / periods, math.sqrt(1 - damping**2)
+    exponent = omega * complex(-damping, root) * dt
+    push = -omega / root * dt / exponent
+    from_next = push * (np.expm1(exponent) / exponent - 1)
+    from_this = push * np.expm1(exponent) - from_next
+    return exponent, np.asarray(from_this), np.asarray(from_next)
+
+
+@sped_up_by(oscillators.peak_responses)
+def peak_responses(accel: Array, dt: float, periods: Array, damping: float) -> Array:
+    """The spectral acceleration ω²·SD at each period, in g, for a record `accel` in g that ends at rest."""
+    from scipy.signal import lfilter
+
+    heights = []
+    for exponent, from_this, from_next in zip(*exact_step(dt, periods, damping), strict=True):
+        # lfilter is the loop over the samples. It takes the exact step, and `zi` starts it from rest.
+        z, _ = lfilter([from_next, from_this], [1, -np.exp(exponent)], accel, zi=[-from_next * accel[0]])
+        height = np.abs(z.imag).max()
+        # When the ground has stopped, z spirals inward. The sway next peaks when z's angle reaches acos(ξ).
+        if abs(exponent) < np.pi / 2:  # a quicker oscillator has already swung through a peak
+            turn = (math.acos(damping) - np.angle(z[-1])) % np.pi
+            height = max(height, abs((z[-1] * np.exp(exponent * turn / exponent.imag)).imag))
+        heights.append(height)
+    return np.array(heights)
+
+
+def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.05) -> Spectrum:
     """The largest response of each oscillator ü + 2ξωu̇ + ω²u = -a(t), starting from rest.
 
-    Each step is solved exactly for acceleration that varies linearly (Nigam and Jennings 1969). For
+    `peak_responses` solves each step exactly, and includes the free vibration after the record ends. For
     periods shorter than 32 steps the record is first resampled, adding no new frequencies, so that no
-    peak slips between samples. The free vibration after the record ends is included.
+    peak slips between samples.
 
     Args:
         motion: The ground motion. For a `RandomMotion` the peaks are those of random vibration theory.
@@ -84,14 +122,15 @@ def response_spectrum(motion: Motion, periods: ArrayLike, damping: float = 0.05)
     long = periods >= STEPS_PER_CYCLE * motion.dt
     short = ~long & (periods > 1e-6 * motion.dt)  # anything stiffer moves with the ground
     if long.any():
-        psa[long] = _peak_response(_at_rest(motion.accel), motion.dt, periods[long], damping)
+        psa[long] = peak_responses(_at_rest(motion.accel), motion.dt, periods[long], damping)
     if short.any():
-        psa[short] = _peak_response(*_resampled(motion), periods[short], damping)
+        psa[short] = peak_responses(*_resampled(motion), periods[short], damping)
     return Spectrum(periods, psa, damping)
 
 
 def _at_rest(accel: Array) -> Array:
-    return np.concatenate([accel, np.zeros(STRIDE + 1)])
+    """The record and a few zeros, which make a whole number of the kernel's strides."""
+    return np.concatenate([accel, np.zeros(2 + (-accel.size - 1) % oscillators.STRIDE)])
 
 
 def _resampled(motion: Motion) -> tuple[Array, float]:
@@ -125,9 +164,9 @@ def oscillator_response(motion: Motion, periods: ArrayLike, damping: float = 0.0
             f"{each.size:,} periods on {accel.size:,} samples is past {MAX_FIELD_VALUES:,} values."
         )
     damping = checks.damping_ratio("damping", damping)
-    pole_step, _, from_this, from_next = np.array([_step_factors(motion.dt, one, damping) for one in each]).T
+    exponent, from_this, from_next = exact_step(motion.dt, each, damping)
     # Every sample starts a decaying oscillation, and the response is their sum: a convolution.
-    decay = np.exp(np.outer(np.arange(accel.size - 1), pole_step))
+    decay = np.exp(np.outer(np.arange(accel.size - 1), exponent))
     length = fft.next_fast_len(2 * accel.size)
     spectrum = sum(
         fft.rfft((factor * decay).imag, length, axis=0) * fft.rfft(samples, length)[:, None]
@@ -135,67 +174,3 @@ def oscillator_response(motion: Motion, periods: ArrayLike, damping: float = 0.0
     )
     pseudo_accel = np.vstack([np.zeros(each.size), fft.irfft(spectrum, length, axis=0)[: accel.size - 1]])
     return checks.frozen((pseudo_accel * GRAVITY * (each / (2 * np.pi)) ** 2).reshape(-1, *np.shape(periods)))
-
-
-def _step_factors(dt: float, period: float, damping: float) -> tuple[complex, complex, complex, complex]:
-    """s·dt, c - 1, and the other factors of the step z ← c·z + this·a[n] + next·a[n+1], with c = exp(s·dt).
-
-    An oscillator's state is one complex number z, with ω²u = Im z, that obeys ż = sz - a·ω/√(1 - ξ²).
-    """
-    angle, root = 2 * math.pi * dt / period, math.sqrt(1 - damping**2)
-    x, y = -damping * angle, root * angle
-    pole_step = complex(x, y)
-    growth = complex(math.expm1(x) * math.cos(y) - 2 * math.sin(y / 2) ** 2, math.exp(x) * math.sin(y))
-    gain = -angle / root / pole_step
-    from_next = gain * (growth / pole_step - 1)
-    return pole_step, growth, gain * growth - from_next, from_next
-
-
-_compiled_step_factors = kernel(_step_factors)
-
-
-@kernel
-def _peak_response(accel: Array, dt: float, periods: Array, damping: float) -> Array:
-    """PSA in g. `accel` must end in more than `STRIDE` zeros.
-
-    The complex step costs eight multiplications. With y = Im z, the same step costs five as
-
-        rise = coming + Im(next)·a[n+1]
-        coming ← (2·Re c - 1)·rise - |c - 1|²·y - Im(c̄·this)·a[n] + Im(this - c̄·next)·a[n+1]
-        y ← y + rise
-
-    where coming = Im((c - 1)·z + this·a[n]). Working in rises keeps the digits of long periods. The
-    oscillators are the inner loop, so the processor advances several at once.
-    """
-    count = periods.size + -periods.size % LANES
-    peak, response, coming = np.zeros(count), np.zeros(count), np.zeros(count)
-    direct, of_rise, of_response = np.zeros(count), np.zeros(count), np.zeros(count)
-    of_now, of_then = np.zeros(count), np.zeros(count)
-    for i in range(periods.size):
-        _, growth, from_this, from_next = _compiled_step_factors(dt, periods[i], damping)
-        back = growth.conjugate() + 1
-        direct[i], of_rise[i], of_response[i] = from_next.imag, 2 * growth.real + 1, -(abs(growth) ** 2)
-        of_now[i], of_then[i] = -(back * from_this).imag, (from_this - back * from_next).imag
-        coming[i] = from_this.imag * accel[0]
-
-    for step in range(0, accel.size - STRIDE, STRIDE):
-        ground = accel[step], accel[step + 1], accel[step + 2], accel[step + 3], accel[step + 4]
-        for i in range(count):
-            y, ahead, largest = response[i], coming[i], peak[i]
-            for k in range(STRIDE):
-                now, then = ground[k], ground[k + 1]
-                rise = ahead + direct[i] * then
-                ahead = of_now[i] * now + of_then[i] * then + of_response[i] * y + of_rise[i] * rise
-                y += rise
-                largest = max(largest, abs(y))
-            response[i], coming[i], peak[i] = y, ahead, largest
-
-    # Left to itself z spirals inward, and |Im z| next peaks when its phase reaches acos(ξ), modulo π.
-    root = math.sqrt(1 - damping**2)
-    for i in range(periods.size):
-        if periods[i] > 4 * dt:  # two samples cannot tell a quicker one's phase; it rang out in the padding
-            growth = _compiled_step_factors(dt, periods[i], damping)[1]
-            x, y = (coming[i] - growth.real * response[i]) / growth.imag, response[i]
-            turn = (math.acos(damping) - math.atan2(y, x)) % math.pi
-            peak[i] = max(peak[i], math.hypot(x, y) * root * math.exp(-damping / root * turn))
-    return peak[: periods.size]

@@ -1,81 +1,113 @@
-"""Equivalent-linear site response, the method of SHAKE."""
+"""Equivalent-linear site response, the method of SHAKE (Yokel 1993, appendix). Read `linear.py` first.
 
-from dataclasses import dataclass, field, replace
+Strain depends on stiffness, and stiffness on strain. `iterate` breaks that circle by guessing and correcting,
+as lesson 3 does. `equivalent_linear` checks its arguments, calls that loop and gathers the result.
+"""
+
+from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.errors import warn
 from siteviz.limits import MAX_ITERATIONS
+from siteviz.motion.random_vibration import AnyMotion
 from siteviz.motion.record import Motion
-from siteviz.site.profile import Layer, Profile
+from siteviz.site.profile import Profile
+from siteviz.solvers.column import Column, InputLocation
 from siteviz.solvers.curves import LayerCurves
-from siteviz.solvers.fourier import Excitation
-from siteviz.solvers.linear import LinearResult
-from siteviz.solvers.propagation import propagate
-from siteviz.solvers.result_warnings import FAILURE_STRAIN, SERIOUS, UNSETTLED, with_doubts
+from siteviz.solvers.deconvolution import deconvolution_warnings
+from siteviz.solvers.linear_result import EquivalentLinearResult, Iteration
+from siteviz.solvers.result_warnings import FAILURE_STRAIN, convergence_warnings, with_warnings
+from siteviz.solvers.sines import Sines, ever_longer_sines
 from siteviz.solvers.strain_spectrum import strain_shape
-from siteviz.solvers.waves import Column, ComplexModulus, InputLocation, complex_velocity
+from siteviz.solvers.waves import ComplexModulus, accelerations, column_of, complex_velocity, strains
 
 
-@dataclass(frozen=True, eq=False)
-class Iteration:
-    """One linear pass. Each array has one value a layer.
+@dataclass(frozen=True)
+class Problem:
+    """What stays the same from pass to pass. `curves.read(strain)` gives each layer's G/Gmax and damping."""
 
-    Where they depend on frequency, the modulus and damping are those of the full effective strain.
+    profile: Profile
+    curves: LayerCurves
+    small_strain: Column
+    complex_modulus: ComplexModulus
+    strain_ratio: float
+    tolerance: float
 
-    Attributes:
-        modulus_ratio: G/Gmax that the pass assumed.
-        damping: Damping that the pass assumed.
-        peak_strain: Peak strain that came out.
-        change: The relative change in modulus or damping, whichever is larger, that this strain calls for.
+
+def softened(problem: Problem, modulus_ratio: Array, damping: Array) -> Column:
+    """The ground with this G/Gmax and damping in each layer. G = ρVs², so Vs falls by √(G/Gmax)."""
+    vs = problem.profile.vs[:, None] * np.sqrt(modulus_ratio)
+    soil = complex_velocity(vs, damping, problem.complex_modulus)
+    rock = np.full((1, soil.shape[1]), problem.small_strain.velocity[-1])
+    return Column(problem.profile.thickness, problem.small_strain.density, np.concatenate([soil, rock]))
+
+
+def iterate(
+    problem: Problem, sines: Sines, guess: Array, passes: int, by_frequency: bool = False
+) -> tuple[Column, list[Iteration]]:
+    """Correct a `guess` at each layer's effective strain, until the soil suits the strain that it feels.
+
+    With `by_frequency`, each frequency reads the curves at its own share of that strain.
+
+    Returns:
+        The ground of the last pass, and a record of every pass.
     """
+    history = []
+    assumed = problem.curves.read(guess[:, None])
+    for _ in range(passes):
+        # 1. Soften the layers to suit the guess, and find their peak strains by a linear analysis.
+        column = softened(problem, *assumed)
+        strain = strains(column, sines)
+        peak_strain = sines.peak_strains(strain)
+        # 2. The peak lasts only a moment, so the next guess is a share of it.
+        new_guess = problem.strain_ratio * peak_strain
+        share = strain_shape(sines.frequencies, np.abs(strain)) if by_frequency else 1
+        wanted = problem.curves.read(new_guess[:, None] * share)
+        # 3. Stop if the G/Gmax and damping that this calls for are those that were assumed.
+        change = relative_change(assumed, wanted)
+        history.append(Iteration(*problem.curves.read(guess), peak_strain, change, guess))
+        if change.max() <= problem.tolerance or runs_away(sines, peak_strain):
+            break
+        guess, assumed = new_guess, wanted
+    return column, history
 
-    modulus_ratio: Array
-    damping: Array
-    peak_strain: Array
-    change: Array
+
+def relative_change(old: tuple[Array, Array], new: tuple[Array, Array]) -> Array:
+    """Each layer's largest |new - old|/new, in G/Gmax or in damping, at any frequency."""
+    modulus = np.abs(new[0] - old[0]) / np.maximum(new[0], 1e-9)
+    damping = np.abs(new[1] - old[1]) / np.maximum(new[1], 1e-9)
+    return checks.frozen(np.maximum(modulus, damping).max(axis=1))
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class EquivalentLinearResult(LinearResult):
-    """The last pass of the iteration.
+def runs_away(sines: Sines, peak_strain: Array) -> bool:
+    """In a deconvolution, strain raises the damping, which raises the gain, which raises the strain."""
+    return sines.input_depth is not None and peak_strain.max() > FAILURE_STRAIN
 
-    Attributes:
-        effective_strain: The strain ratio times `peak_strain`.
-        modulus_ratio: G/Gmax of each layer, read from its curve at `effective_strain`.
-        damping: Damping of each layer, read likewise.
-        history: Every pass, first to last.
-        frequency_dependent: Whether higher frequencies had properties of their own, stiffer than these.
-    """
 
-    peak_strain: Array = field()
-    effective_strain: Array
-    modulus_ratio: Array
-    damping: Array
-    history: tuple[Iteration, ...]
-    frequency_dependent: bool = False
-
-    @property
-    def compatible_profile(self) -> Profile:
-        """The linear profile of the last pass, with its softened velocities and raised damping."""
-        if self.frequency_dependent:
-            raise InputError("No one linear profile stands for a frequency-dependent analysis.")
-        last = self.history[-1]
-        with collect_warnings():  # soil that has all but failed is slow, and that is no slip of unit
-            layers = [
-                Layer(layer.thickness, layer.vs * np.sqrt(ratio), layer.density, damping, name=layer.name)
-                for layer, ratio, damping in zip(
-                    self.profile.layers, last.modulus_ratio, last.damping, strict=True
-                )
-            ]
-        return replace(self.profile, layers=tuple(layers))
+def in_stages(
+    problem: Problem, sines: Sines, passes: int, quick_start: bool, frequency_dependent: bool
+) -> tuple[Column, list[Iteration]]:
+    """`iterate` from no strain. Each option adds a stage, and a stage repeats the last pass before it."""
+    guess = np.zeros(len(problem.profile.layers))
+    history: list[Iteration] = []
+    if quick_start and (draft := sines.draft()):
+        _, history = iterate(problem, draft, guess, passes)
+        guess = history.pop().guess
+    column, more = iterate(problem, sines, guess, passes - len(history))
+    history += more
+    if frequency_dependent:
+        column, more = iterate(problem, sines, history.pop().guess, passes + 1, by_frequency=True)
+        history += more
+    return column, history
 
 
 def equivalent_linear(
     profile: Profile,
-    motion: Motion,
+    motion: AnyMotion,
     input_at: InputLocation = "outcrop",
     strain_ratio: float = 0.65,
     tolerance: float = 0.01,
@@ -91,9 +123,9 @@ def equivalent_linear(
     """Repeat a linear analysis until each layer's modulus and damping suit the strain it feels.
 
     The first pass uses small-strain properties. Each later one reads G/Gmax and damping from the layer's
-    curves at γ_eff = strain_ratio × peak strain at mid-layer (Yokel 1993, appendix). Layers are used as
-    given: call `profile.subdivided()` first if they are thick. A run that does not converge, or that
-    `doubts` finds out of its range, issues a `SitevizWarning` naming the layer.
+    curves at γ_eff = strain_ratio × peak strain at mid-layer. Layers are used as given: call
+    `profile.subdivided()` first if they are thick. A run that does not converge, or that is out of the
+    method's range, issues a `SitevizWarning` naming the layer.
 
     Args:
         profile: The site. Layers without `soil` stay linear.
@@ -110,109 +142,50 @@ def equivalent_linear(
         input_depth: Where the input is, in m. By default, the top of the bedrock.
         cutoff: For a deconvolution, in Hz; see `linear`. One stops if its strain passes 5%.
         quick_start: Make the early passes on the record at 50 samples a second. The last pass has the whole
-            record, and meets the same tolerance.
+            record, and meets the same tolerance. It about halves the time for a record at 200 a second.
     """
-    small_strain = Column.of(profile, complex_modulus)
+    small_strain = column_of(profile, complex_modulus)
     strain_ratio = checks.between("strain_ratio", checks.positive("strain_ratio", strain_ratio), 0, 1)
     tolerance = checks.between("tolerance", tolerance, 0)
-    max_iterations = checks.whole_number("max_iterations", max_iterations, 1, MAX_ITERATIONS)
-    curves = LayerCurves(profile)
+    passes = checks.whole_number("max_iterations", max_iterations, 1, MAX_ITERATIONS)
+    problem = Problem(profile, LayerCurves(profile), small_strain, complex_modulus, strain_ratio, tolerance)
 
-    def ends(change: Array, passes: int) -> bool:
-        return bool(change.max() <= tolerance or passes == max_iterations)
+    for sines in ever_longer_sines(profile, motion, input_at, input_depth, cutoff, fft_length):
+        column, history = in_stages(problem, sines, passes, quick_start, frequency_dependent)
+        surface, still_ringing = sines.as_surface(accelerations(column, sines, depths=0)[0])
+        if not still_ringing:
+            break
 
-    def iterate(excitation: Excitation) -> tuple[Column, list[Iteration]]:
-        history: list[Iteration] = []
-        assumed = at_peak = curves.read(np.zeros((len(profile.layers), 1)))  # G/Gmax and damping
-        by_frequency, passes = False, 0
-        applied = excitation.draft() if quick_start else excitation
-        while True:
-            velocity = complex_velocity(
-                profile.vs[:, None] * np.sqrt(assumed[0]), assumed[1], complex_modulus
-            )
-            column = replace(small_strain, velocity=velocity)
-            spectra = applied.strain_spectra(column)
-            peak_strain = applied.peak_strain(spectra)
-            strain, passes = strain_ratio * peak_strain[:, None], passes + 1
-            wanted = next_at_peak = curves.read(strain)
-            starting = frequency_dependent and not by_frequency
-            if starting and applied is excitation and ends(_change(assumed, wanted), passes):
-                by_frequency, passes = True, 0
-            if by_frequency:
-                wanted = curves.read(strain * strain_shape(excitation.frequencies, np.abs(spectra)))
-            del spectra  # so that the next pass reuses their memory, and need not fault in more
-            change = _change(assumed, wanted)
-            is_last = ends(change, passes) or _runs_away(excitation, peak_strain)
-            if is_last and applied is not excitation:  # a draft settles nothing, so make this pass again
-                applied, passes = excitation, passes - 1
-                continue
-            history.append(
-                Iteration(at_peak[0].ravel(), at_peak[1].ravel(), peak_strain, checks.frozen(change))
-            )
-            if is_last:
-                return column, history
-            assumed, at_peak = wanted, next_at_peak
-
-    found = propagate(profile, motion, input_at, input_depth, cutoff, fft_length, iterate)
-    history, last = found.details, found.details[-1]
-    unsettled = _unsettled(profile, found.excitation, history, tolerance)
+    last = history[-1]
+    ran_away = runs_away(sines, last.peak_strain)
+    unsettled = convergence_warnings(
+        profile, last.change, last.peak_strain, len(history), tolerance, ran_away
+    )
+    deconvolved = deconvolution_warnings(
+        column, sines, lambda other: in_stages(problem, other, passes, quick_start, frequency_dependent)[0]
+    )
     effective_strain = checks.frozen(strain_ratio * last.peak_strain)
-    modulus_ratio, damping = curves.read(effective_strain)
+    modulus_ratio, damping = problem.curves.read(effective_strain)
     result = EquivalentLinearResult(
         method="equivalent-linear",
         profile=profile,
-        motion=motion,
+        motion=cast(Motion, motion),
         input_at=input_at,
-        surface=found.surface,
+        surface=surface,
         peak_strain=last.peak_strain,
         converged=not unsettled,
         iterations=len(history),
-        warnings=unsettled + found.warnings,
+        warnings=(*unsettled, *still_ringing, *deconvolved),
         effective_strain=effective_strain,
         modulus_ratio=modulus_ratio,
         damping=damping,
         history=tuple(history),
         frequency_dependent=bool(frequency_dependent),
-        _excitation=found.excitation,
-        _column=found.column,
+        sines=sines,
+        _column=column,
     )
-    if not _runs_away(found.excitation, last.peak_strain):  # after that, no lesser doubt is worth reading
-        result = with_doubts(result)
+    if not ran_away:  # after that, no lesser warning is worth reading
+        result = with_warnings(result, problem.curves)
     for message in result.warnings:
         warn(message)
     return result
-
-
-def _change(old: tuple[Array, Array], new: tuple[Array, Array]) -> Array:
-    """Each layer's largest relative change in G/Gmax or damping, at any frequency."""
-    modulus, damping = (
-        (np.abs(b - a) / np.maximum(b, 1e-9)).max(axis=1) for a, b in zip(old, new, strict=True)
-    )
-    return np.asarray(np.maximum(modulus, damping))
-
-
-def _runs_away(excitation: Excitation, peak_strain: Array) -> bool:
-    """In a deconvolution, strain raises the damping, which raises the gain, which raises the strain."""
-    return excitation.input_depth is not None and peak_strain.max() > FAILURE_STRAIN
-
-
-def _unsettled(
-    profile: Profile, excitation: Excitation, history: list[Iteration], tolerance: float
-) -> tuple[str, ...]:
-    """A warning, if the last pass had not converged."""
-    change, strain = history[-1].change, history[-1].peak_strain
-    if _runs_away(excitation, strain):
-        return (
-            f"{SERIOUS}The deconvolution was stopped when strain passed {FAILURE_STRAIN:.0%} in "
-            f"{profile.describe_layer(int(strain.argmax()))}: the record is stronger than this soil could "
-            "have carried, and the result means nothing. Check the profile, lower the cutoff, or use a "
-            "weaker record.",
-        )
-    if change.max() <= tolerance:
-        return ()
-    grade = SERIOUS if change.max() > UNSETTLED else ""
-    return (
-        f"{grade}The iteration did not converge in {len(history)} passes: "
-        f"{profile.describe_layer(int(change.argmax()))} would still change by {change.max():.1%}, against "
-        f"a tolerance of {tolerance:.1%}. Allow more passes, or compare with a nonlinear analysis.",
-    )

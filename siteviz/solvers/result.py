@@ -11,11 +11,11 @@ from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.limits import MAX_FIELD_VALUES
 from siteviz.markup import html_table
-from siteviz.motion.random_vibration import RandomMotion
+from siteviz.motion.random_vibration import AnyMotion, RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
+from siteviz.solvers.column import InputLocation, check_above_rock
 from siteviz.solvers.field import PeakProfile, WaveField
-from siteviz.solvers.waves import InputLocation, check_above_rock
 
 RING_DOWN = 0.05  # the surface motion runs on past the input until it stays below this share of its peak
 FIELD_INTERVALS = 40
@@ -28,7 +28,7 @@ class Result(ABC):
     Attributes:
         method: "linear", "equivalent-linear" or "nonlinear".
         profile: The profile as given.
-        motion: The input motion.
+        motion: The input motion. If it is a `RandomMotion`, so is every motion in the result.
         input_at: What the input motion was taken to be.
         surface: Motion at the ground surface. It is longer than the input if the site is still ringing.
         peak_strain: Peak shear strain at the middle of each layer, as a fraction.
@@ -63,7 +63,7 @@ class Result(ABC):
         """Depths in m from the surface to the rock, and the largest strain between each and the next."""
         return self.profile.boundaries, self.layer_max_strain
 
-    def _strain_past(self, limits: Array) -> Array:
+    def strain_past(self, limits: Array) -> Array:
         """Each layer's strain where it is anywhere past its limit, else zero. The largest is exact."""
         return np.where(self.layer_max_strain > limits, self.layer_max_strain, 0)
 
@@ -153,7 +153,7 @@ class Result(ABC):
         """Shear stress at `depth` in m, in Pa, at the times of `surface`."""
 
 
-def response_name(source: Motion, place: str) -> str:
+def response_name(source: AnyMotion, place: str) -> str:
     """A computed motion is named for its place and its input, so that a stand-in stays labelled."""
     return f"{place}, from {source.name}" if source.name else place
 

@@ -22,7 +22,7 @@ from siteviz.solvers.result import Result
 from siteviz.unit_slips import RECORDED_PGA
 
 SERIOUS = "Serious: "
-STRAIN_RATIO = 0.65  # effective over peak strain, wherever a doubt reads a curve
+STRAIN_RATIO = 0.65  # effective over peak strain, wherever a warning reads a curve
 
 # Strains are the largest anywhere in a layer.
 STRAIN_LIMIT = 0.01  # Yokel (1993, section 4.2.2.2) trusts the equivalent-linear method up to about 1%
@@ -51,7 +51,6 @@ RAYLEIGH_FREQUENCY, RAYLEIGH_LOSS = 10.0, 0.2  # Hz, and the share of it that ex
 OFFSET_SHARE, OFFSET = 0.04, 0.01  # a baseline is off by this share of the PGA, or by this many g
 SITE_HARMONICS, HIGHEST_FREQUENCY = 10, 25.0  # a record should reach 10 times the site's frequency, or 25 Hz
 RINGING_PERIOD, RINGING_CONTRAST = 0.75, 3.0  # s, and rock's impedance over soil's: a site that rings on
-UNRESOLVED = 2.0  # the most that amplification may change between three frequencies of a random motion
 
 DECONVOLUTION_GAIN = 10.0  # the most by which a frequency should be multiplied on its way down
 NOTCH_SHARE = 0.2  # the most of the rock's energy that should come from notches in a record from depth
@@ -61,28 +60,55 @@ AnyResult = TypeVar("AnyResult", bound=Result)
 Mask = NDArray[np.bool_]
 
 
-def with_doubts(result: AnyResult, *, rayleigh_frequencies: tuple[float, float] | None = None) -> AnyResult:
-    """A finished result, with every shared doubt added to the `warnings` that its solver gave it.
+def with_warnings(
+    result: AnyResult,
+    curves: LayerCurves | None = None,
+    *,
+    rayleigh_frequencies: tuple[float, float] | None = None,
+) -> AnyResult:
+    """A finished result, with every shared warning added to the `warnings` that its solver gave it.
 
     The solver then passes each of `warnings` to `warn`, so that Python points at the user's own line.
 
     Args:
         result: What the solver found.
+        curves: Its profile's, if the solver has read them already.
         rayleigh_frequencies: The two matched frequencies in Hz, if the run had Rayleigh damping.
     """
-    profile, curves = result.profile, LayerCurves(result.profile)
+    profile, curves = result.profile, curves or LayerCurves(result.profile)
     found = [*_channel(result), *_record(result.motion, profile)]
     if result.method == "linear":
         limits = np.where(curves.softens, SOFTENED_STRAIN, LINEAR_STRAIN)
-        found += _held_linear(result, curves, result._strain_past(limits))
+        found += _held_linear(result, curves, result.strain_past(limits))
     else:
         found += _softening(result, curves)
     found += _two_dampings(result, curves)
     if rayleigh_frequencies:
         found += _rayleigh(profile, curves, *rayleigh_frequencies)
-    doubted = copy.copy(result)  # unlike `replace`, this keeps what has been worked out on demand
-    object.__setattr__(doubted, "warnings", (*result.warnings, *found))
-    return doubted
+    warned = copy.copy(result)  # unlike `replace`, this keeps what has been worked out on demand
+    object.__setattr__(warned, "warnings", (*result.warnings, *found))
+    return warned
+
+
+def convergence_warnings(
+    profile: Profile, change: Array, strain: Array, passes: int, tolerance: float, ran_away: bool
+) -> tuple[str, ...]:
+    """A warning if an iteration's last pass, which gave this `change` and peak `strain`, had not settled."""
+    if ran_away:
+        return (
+            f"{SERIOUS}The deconvolution was stopped when strain passed {FAILURE_STRAIN:.0%} in "
+            f"{profile.describe_layer(int(strain.argmax()))}: the record is stronger than this soil could "
+            "have carried, and the result means nothing. Check the profile, lower the cutoff, or use a "
+            "weaker record.",
+        )
+    if change.max() <= tolerance:
+        return ()
+    grade = SERIOUS if change.max() > UNSETTLED else ""
+    return (
+        f"{grade}The iteration did not converge in {passes} passes: "
+        f"{profile.describe_layer(int(change.argmax()))} would still change by {change.max():.1%}, against "
+        f"a tolerance of {tolerance:.1%}. Allow more passes, or compare with a nonlinear analysis.",
+    )
 
 
 def _worst(values: Array, among: Mask) -> int | None:
@@ -147,12 +173,12 @@ def _record(motion: Motion, profile: Profile) -> Iterator[str]:
 
 
 def _softening(result: Result, curves: LayerCurves) -> Iterator[str]:
-    """Doubts about a run that followed the soil's curves."""
+    """Warnings about a run that followed the soil's curves."""
     profile = result.profile
     loose_sand = _can_liquefy(profile) & curves.softens
     limits = np.where(curves.softens, STRENGTH_STRAIN, LINEAR_STRAIN)
     limits[loose_sand] = LIQUEFACTION_STRAIN
-    strain = result._strain_past(limits)
+    strain = result.strain_past(limits)
     yield from _large_strain(result, curves, strain)
     if result.method == "equivalent-linear":
         yield from _thick_layer(result, curves)
@@ -224,12 +250,12 @@ def _thick_layer(result: Result, curves: LayerCurves) -> Iterator[str]:
     profile, middle = result.profile, result.peak_strain
     modulus_ratio = curves.read(STRAIN_RATIO * middle)[0]
     frequency = profile.vs * np.sqrt(modulus_ratio) / (4 * profile.thickness)
-    # Soil that has all but failed makes even a sublayer thick, and has a doubt of its own.
+    # Soil that has all but failed makes even a sublayer thick, and has a warning of its own.
     thick = (modulus_ratio < THICK_MODULUS_RATIO) & (
         profile.vs / profile.thickness < 3.99 * HIGHEST_FREQUENCY
     )
     suspect = thick & (frequency < THICK_FREQUENCY) & (1 / frequency > THICK_SHARE * np.sum(1 / frequency))
-    uneven = result._strain_past(np.where(suspect, UNEVEN_STRAIN * middle, np.inf)) > 0
+    uneven = result.strain_past(np.where(suspect, UNEVEN_STRAIN * middle, np.inf)) > 0
     thick &= uneven | (frequency < VERY_THICK_FREQUENCY)
     if (worst := _worst(-frequency, thick)) is not None:
         yield (

@@ -1,11 +1,16 @@
-"""Vertically travelling shear waves in flat, linear layers (Yokel 1993, appendix).
+"""Shear waves that travel straight up and down through flat, linear layers (Yokel 1993, appendix).
 
-At each frequency a layer carries an upgoing wave E and a downgoing wave F. They are equal at the free
-surface, and continuity of displacement and stress gives each layer's pair from the pair above it.
+Start here. `waves` is the recursion that lesson 3 has you write, and every result in the frequency domain is
+built on it. `linear.py` and then `equivalent_linear.py` follow.
+
+At a depth z below the top of a layer, steady shaking at ω = 2πf moves the ground by
+
+    u = U·exp(ikz) + D·exp(-ikz),    k = ω/Vs*
+
+U is the upgoing wave and D the downgoing one; Yokel calls them E and F. A motion is a sum of such sines, so
+every array of sines has a column for each frequency.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -14,169 +19,134 @@ from numpy.typing import ArrayLike, NDArray
 from siteviz import checks
 from siteviz.checks import Array, ComplexArray
 from siteviz.errors import InputError
-from siteviz.kernels.waves import sweep
-from siteviz.site.profile import Bedrock, Profile
+from siteviz.kernels import waves as fast
+from siteviz.kernels.compiler import sped_up_by
+from siteviz.site.profile import Profile
+from siteviz.solvers.column import Column, Layers, Location, check_location, probed
+from siteviz.solvers.sines import Sines
+from siteviz.units import GRAVITY
 
-# "outcrop" is bare rock at a free surface, 2E; "within" is a sensor in the ground, E + F; "incident" is E.
-Location = Literal["outcrop", "within", "incident"]
-InputLocation = Literal[Location, "surface"]
 ComplexModulus = Literal["udaka-lysmer", "kelvin-voigt"]
-WAVE_WEIGHTS = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
-
-
-def check_location(name: str, location: InputLocation) -> Location:
-    """`location`, if it is "outcrop", "within" or "incident"."""
-    if location == "surface":
-        raise InputError(
-            f'{name} cannot be "surface" here. Only linear and equivalent_linear can run a record down to '
-            "the rock: do that first, and use result.outcrop."
-        )
-    return checks.one_of(name, location, get_args(Location))
-
-
-def check_above_rock(depth: float, rock_depth: float) -> None:
-    """Refuse a depth in m that is below the soil."""
-    if depth > rock_depth * (1 + 1e-9):
-        raise InputError(f"Depth {depth:g} m is below the top of the rock, {rock_depth:g} m.")
+Shares = tuple[float, float]
+# How much of U and of D a motion is. Bare rock doubles U, and a sensor in the ground feels both waves.
+SHARES: dict[Location, Shares] = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
+MAX_GAIN = 1e20  # past this a deconvolved strain would overflow single precision
+RIGID = 1e15  # m/s: stands for the infinite Vs of rigid rock
 
 
 def complex_velocity(vs: ArrayLike, damping: ArrayLike, complex_modulus: ComplexModulus) -> ComplexArray:
-    """Vs* = √(G*/ρ) in m/s.
+    """Vs* = √(G*/ρ) in m/s. Its imaginary part makes a wave fade as it travels.
 
-    "udaka-lysmer" is SHAKE91's G* = G(1 - 2ξ² + 2iξ√(1 - ξ²)) (Eq. 15); "kelvin-voigt" is G* = G(1 + 2iξ).
+    "udaka-lysmer" is SHAKE91's, Vs·(√(1 - ξ²) + iξ) (Eq. 15). "kelvin-voigt" is Vs·√(1 + 2iξ).
     """
     vs, damping = np.asarray(vs), np.asarray(damping)
     if checks.one_of("complex_modulus", complex_modulus, get_args(ComplexModulus)) == "udaka-lysmer":
-        real = np.sqrt(1 - damping**2)
-    else:  # √(1 + 2iξ) = a + iξ/a, which is quicker than a complex root
+        real, imaginary = np.sqrt(1 - damping**2), damping
+    else:  # real roots are quicker than a complex one
         real = np.sqrt(0.5 + np.sqrt(0.25 + damping**2))
-        damping = damping / real
-    return np.asarray(vs * real + 1j * (vs * damping))
+        imaginary = damping / real
+    return np.asarray(vs * real + 1j * (vs * imaginary))
 
 
-@dataclass(frozen=True, eq=False)
-class Column:
-    """A profile as the waves see it, in SI.
+def column_of(profile: Profile, complex_modulus: ComplexModulus) -> Column:
+    """A profile as the three arrays that `waves` takes, with each layer's own `vs` and `damping`."""
+    rock = checks.instance("profile", profile, Profile).bedrock
+    vs, damping = np.append(profile.vs, min(rock.vs, RIGID)), np.append(profile.damping, rock.damping)
+    velocity = complex_velocity(vs, damping, complex_modulus)[:, None]
+    return Column(profile.thickness, np.append(profile.density, rock.density), velocity)
 
-    `velocity` is the complex Vs*. It has a row a layer, and either one column or a column a frequency.
+
+def waves(
+    frequencies: Array, thickness: Array, density: Array, velocity: ComplexArray
+) -> tuple[ComplexArray, ComplexArray]:
+    """U and D at the top of each layer and of the rock, a row for each. Only their ratios matter.
+
+    The surface reflects everything, so U = D there. At a layer's foot the displacement, U + D, and the
+    stress, which goes with ρVs*(U - D), are the same as in the layer below (Eq. 24 to 26).
+
+    In deep, damped soil U·exp(ikh) would grow past the largest number that a computer holds. So at each foot
+    both waves are divided by exp(ikh), and at the end so are the waves of every layer above it.
     """
+    shape = len(thickness) + 1, len(frequencies)
+    up, down, delay = np.ones(shape, complex), np.ones(shape, complex), np.ones(shape, complex)
+    for n, h in enumerate(thickness):
+        k = 2 * np.pi * frequencies / velocity[n]
+        impedance_ratio = density[n + 1] * velocity[n + 1] / (density[n] * velocity[n])
+        delay[n] = np.exp(-1j * k * h)
+        up_foot = up[n]  # U·exp(ikh), divided by exp(ikh)
+        down_foot = down[n] * delay[n] ** 2  # D·exp(-ikh), divided by the same
+        total, difference = up_foot + down_foot, (up_foot - down_foot) / impedance_ratio
+        up[n + 1] = (total + difference) / 2
+        down[n + 1] = (total - difference) / 2
+    delays_below = np.cumprod(delay[::-1], axis=0)[::-1]
+    return np.asarray(up * delays_below), np.asarray(down * delays_below)
 
-    thickness: Array
-    density: Array
-    velocity: ComplexArray
-    bedrock: Bedrock
-    complex_modulus: ComplexModulus
 
-    @classmethod
-    def of(cls, profile: Profile, complex_modulus: ComplexModulus) -> "Column":
-        """The column of a profile, with each layer's own `vs` and `damping`."""
-        checks.instance("profile", profile, Profile)
-        velocity = complex_velocity(profile.vs, profile.damping, complex_modulus)[:, None]
-        return cls(profile.thickness, profile.density, velocity, profile.bedrock, complex_modulus)
+def middle_waves(
+    frequencies: Array, column: Column, layers: Layers, input_shares: Shares
+) -> tuple[ComplexArray, ComplexArray]:
+    """U and D at the middle of `layers`, scaled so that the input motion, in the rock, is 1."""
+    # Cut every layer in two. Its middle is then the top of its lower half. The rock stays whole.
+    thickness = np.repeat(column.thickness / 2, 2)
+    density = np.repeat(column.density, 2)[:-1]
+    velocity = np.repeat(column.velocity, 2, axis=0)[:-1]
+    up, down = waves(frequencies, thickness, density, velocity)
+    scale = 1 / (input_shares[0] * up[-1] + input_shares[1] * down[-1])
+    lower_halves = 2 * layers + 1
+    return up[lower_halves] * scale, down[lower_halves] * scale
 
-    @cached_property
-    def slowest(self) -> Array:
-        """Each layer's least |Vs*|, in m/s."""
-        return np.asarray(np.abs(self.velocity).min(axis=1))
 
-    @cached_property
-    def slowness(self) -> ComplexArray:
-        """1/Vs*, in s/m."""
-        return np.reciprocal(self.velocity)
+# `sped_up_by` runs a compiled copy where there is one. A test holds it equal to what is written here.
+@sped_up_by(fast.motion_sines)
+def motion_sines(
+    frequencies: Array,
+    column: Column,
+    layers: Layers,
+    input_sines: ComplexArray,
+    input_shares: Shares,
+    output_shares: Shares,
+) -> ComplexArray:
+    """The motion at the middle of `layers`, a row for each, in the unit of `input_sines` (Eq. 27)."""
+    up, down = middle_waves(frequencies, column, layers, input_shares)
+    return (output_shares[0] * up + output_shares[1] * down) * input_sines
 
-    @property
-    def impedance_ratios(self) -> ComplexArray:
-        """α = ρVs* of each layer over ρVs* of what lies under it (Eq. 26). It is 0 on a rigid base."""
-        rock = self.bedrock
-        ratios = self.velocity * (self.density / np.append(self.density[1:], rock.density))[:, None]
-        ratios[:-1] *= self.slowness[1:]
-        ratios[-1] *= 1 / rock.vs / complex_velocity(1.0, rock.damping, self.complex_modulus)
-        return np.asarray(ratios)
 
-    def _pieces(self, thickness: Array, source: NDArray[np.intp]) -> "Column":
-        return replace(
-            self, thickness=thickness, density=self.density[source], velocity=self.velocity[source]
+@sped_up_by(fast.strain_sines)
+def strain_sines(
+    frequencies: Array,
+    column: Column,
+    layers: Layers,
+    input_velocity: ComplexArray,
+    input_shares: Shares,
+    precision: type,
+) -> NDArray[Any]:
+    """The shear strain at the middle of `layers`, a row for each, as a fraction (Eq. 29).
+
+    Strain is the slope ∂u/∂z: ik(U - D) times the input's displacement. Since ik = iω/Vs*, and iω times a
+    displacement is a velocity, that is (U - D)/Vs* times the input's velocity in m/s.
+    """
+    up, down = middle_waves(frequencies, column, layers, input_shares)
+    return np.asarray((up - down) / column.velocity[layers] * input_velocity, precision)
+
+
+def motion_at_depths(
+    frequencies: Array,
+    column: Column,
+    depths: ArrayLike,
+    input_at: Location,
+    output_at: Location = "within",
+    input_sines: ComplexArray | complex = 1,
+) -> ComplexArray:
+    """`motion_sines` at any depths in m, a row for each. On a boundary, U and D are those below it."""
+    column, layers = probed(column, np.atleast_1d(depths), into_rock=output_at != "within")
+    sines = np.atleast_1d(np.asarray(input_sines, complex))
+    motion = motion_sines(frequencies, column, layers, sines, SHARES[input_at], SHARES[output_at])
+    if not (is_finite := np.isfinite(motion).all(axis=0)).all():
+        raise InputError(
+            f"The response is unbounded at {frequencies[~is_finite][0]:g} Hz. "
+            "Give the layers some damping, and check their velocities and densities."
         )
-
-    def probed(self, depths: Array) -> tuple["Column", NDArray[np.intp]]:
-        """The same ground with a layer of no thickness at each depth, and the positions of those layers."""
-        boundaries = np.append(0, np.cumsum(self.thickness))
-        check_above_rock(depths.max(), boundaries[-1])
-        depths = np.where(depths >= boundaries[-1] * (1 - 1e-9), boundaries[-1], depths)
-        edges = np.sort(np.concatenate([boundaries, depths, depths]))
-        source = np.searchsorted(boundaries[1:-1], edges[:-1], side="right")
-        return self._pieces(np.diff(edges), source), np.searchsorted(edges, depths)
-
-    def cut(self, layers: NDArray[np.intp], intervals: NDArray[np.intp]) -> tuple["Column", NDArray[np.intp]]:
-        """Like `probed`, with probes that cut `layers` into equal intervals and lie just inside each face."""
-        pieces = np.ones(self.thickness.size, np.intp)
-        pieces[layers] = 2 * intervals + 1
-        source = np.repeat(np.arange(pieces.size), pieces)
-        place = np.arange(source.size) - (np.cumsum(pieces) - pieces)[source]
-        is_probe = (pieces[source] > 1) & (place % 2 == 0)
-        thickness = (self.thickness / np.maximum(pieces // 2, 1))[source] * ~is_probe
-        return self._pieces(thickness, source), np.flatnonzero(is_probe)
-
-    def _waves(
-        self,
-        frequencies: Array,
-        input_at: Location,
-        amplitude: ComplexArray | complex,
-        layers: NDArray[np.intp],
-        weights: tuple[float, float],
-        gains: ComplexArray,
-        dtype: type,
-    ) -> NDArray[Any]:
-        """gain × (weights[0]·E + weights[1]·F) at the middle of `layers`, for an input of `amplitude`.
-
-        The result has a row for each of the layers and a column for each frequency in Hz.
-        """
-        rows = np.full(self.thickness.size, -1)
-        rows[layers] = np.arange(layers.size)
-        field: NDArray[Any] = np.empty((layers.size, frequencies.size), dtype)
-        omega, times = 2 * np.pi * frequencies, self.thickness[:, None] * self.slowness
-        even = (
-            omega.size > 2
-            and omega[0] == 0
-            and np.array_equal(frequencies, np.arange(omega.size) * frequencies[1])
-        )
-        driving = WAVE_WEIGHTS[input_at], np.atleast_1d(np.asarray(amplitude, complex))
-        scale = sweep(omega, bool(even), times, self.impedance_ratios, *driving, rows, weights, gains, field)
-        if not np.isfinite(scale).all():
-            raise InputError(
-                f"The response is unbounded at {frequencies[~np.isfinite(scale)][0]:g} Hz. "
-                "Give the layers some damping, and check their velocities and densities."
-            )
-        return field if np.count_nonzero(rows >= 0) == layers.size else field[rows[layers]]  # with repeats
-
-    def strain(
-        self,
-        frequencies: Array,
-        input_at: Location,
-        layers: NDArray[np.intp],
-        velocity: ComplexArray,
-        dtype: type,
-    ) -> NDArray[Any]:
-        """ik(E - F) at the middle of `layers` (Eq. 29), for an input with these Fourier terms of velocity."""
-        return self._waves(frequencies, input_at, velocity, layers, (1.0, -1.0), self.slowness, dtype)
-
-    def motion_ratio(
-        self,
-        frequencies: Array,
-        input_at: Location,
-        depths: Array,
-        output_at: Location = "within",
-        amplitude: ComplexArray | complex = 1,
-    ) -> ComplexArray:
-        """Motion at each depth for an input of `amplitude` (Eq. 27): a row a depth, a column a frequency."""
-        column, layers = self.probed(depths)
-        at_rock = layers[depths >= self.thickness.sum() * (1 - 1e-9)]
-        if output_at != "within" and at_rock.size:  # as on any boundary, give the waves of what lies below
-            rock, probes = self.bedrock, slice(at_rock.min(), None)
-            column.density[probes] = rock.density
-            column.velocity[probes] = complex_velocity(min(rock.vs, 1e15), rock.damping, self.complex_modulus)
-        weights, gains = WAVE_WEIGHTS[output_at], np.ones((column.thickness.size, 1), complex)
-        return column._waves(frequencies, input_at, amplitude, layers, weights, gains, complex)
+    return motion
 
 
 def transfer_function(
@@ -189,7 +159,8 @@ def transfer_function(
 ) -> ComplexArray:
     """The complex ratio of surface motion to input motion, for linear soil. Its modulus is amplification.
 
-    For one layer on rock, with outcrop input, this is 1 / (cos k*H + iα*·sin k*H), with k* = ω/Vs*.
+    With outcrop input it is (U + D at the surface) / (2U in the rock). For one layer that comes to
+    1 / (cos kH + i·sin kH / IR).
 
     Args:
         profile: The site. Each layer's `vs` and `damping` are used.
@@ -199,9 +170,60 @@ def transfer_function(
         depth: Give the motion at this depth in m instead of the surface. Several depths give a row each.
         complex_modulus: "udaka-lysmer" (SHAKE91) or "kelvin-voigt", G(1 + 2iξ).
     """
-    ratio = Column.of(profile, complex_modulus).motion_ratio(
+    ratio = motion_at_depths(
         checks.series("frequencies", frequencies, low=0),
-        check_location("input_at", input_at),
+        column_of(profile, complex_modulus),
         checks.series("depth", depth, low=0),
+        check_location("input_at", input_at),
     )
     return ratio.reshape(np.shape(depth) + np.shape(frequencies))
+
+
+def accelerations(
+    column: Column, sines: Sines, depths: ArrayLike, output_at: Location = "within"
+) -> ComplexArray:
+    """The sines of acceleration that an input motion causes at each depth in m, in g."""
+    input_at, gain = at_rock(column, sines)
+    return motion_at_depths(sines.frequencies, column, depths, input_at, output_at, gain * sines.accel)
+
+
+def strains(
+    column: Column, sines: Sines, layers: Layers | None = None, precision: type = np.complex64
+) -> NDArray[Any]:
+    """The sines of strain that an input motion causes at the middle of `layers`, or of every layer.
+
+    Single precision keeps six digits, and halves the time that it takes to add the sines up.
+    """
+    layers = np.arange(column.thickness.size) if layers is None else layers
+    input_at, gain = at_rock(column, sines)
+    strain = strain_sines(
+        sines.frequencies, column, layers, gain * sines.velocity, SHARES[input_at], precision
+    )
+    if sines.frequencies[0] == 0:  # the velocity, a/iω, has no value there
+        strain[:, 0] = steady_strain(column, sines)[layers]
+    return strain
+
+
+def steady_strain(column: Column, sines: Sines) -> ComplexArray:
+    """At zero frequency the column moves as a block, and the stress is the inertia of the soil above."""
+    density, velocity = column.density[:-1], column.velocity[:-1, 0]
+    mass = density * column.thickness
+    accel = sines.accel[0] * GRAVITY * (2 if sines.input_at == "incident" else 1)
+    return np.asarray(accel * (np.cumsum(mass) - mass / 2) / (density * velocity**2))
+
+
+def at_rock(column: Column, sines: Sines) -> tuple[Location, ComplexArray | float]:
+    """Which motion of the rock the input stands for, and the gain by which its sines must be multiplied.
+
+    The gain is 1, unless the input was recorded above the rock. Then the transfer function is undone, which
+    is called deconvolution.
+    """
+    if sines.input_depth is None:
+        return sines.input_at, 1.0
+    rising = motion_at_depths(sines.frequencies, column, sines.input_depth, "outcrop", sines.input_at)[0]
+    if (lost := np.abs(rising) < 1 / MAX_GAIN).any():
+        raise InputError(
+            f"The soil lets next to nothing through at {sines.frequencies[lost][0]:.3g} Hz, so the record "
+            "cannot be run down to the rock. Lower the cutoff, or use a weaker record."
+        )
+    return "outcrop", 1 / rising

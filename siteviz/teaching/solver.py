@@ -17,7 +17,7 @@ from siteviz.motion.spectra import oscillator_response, response_spectrum
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.linear import linear
-from siteviz.solvers.waves import Column, complex_velocity, transfer_function
+from siteviz.solvers.waves import complex_velocity, transfer_function, waves
 from siteviz.teaching.code import Function, check_code
 from siteviz.teaching.feedback import Feedback, Plot
 from siteviz.units import GRAVITY
@@ -79,11 +79,8 @@ def _spectrum(accel: Array, dt: float, periods: Array) -> Array:
 
 
 def _waves(frequencies: Array, *column: Any) -> tuple[ComplexArray, ComplexArray]:
-    site = _profile(*column)
-    ratio = Column.of(site, "udaka-lysmer").motion_ratio
-    up = ratio(frequencies, "outcrop", site.boundaries, "incident")
-    both = ratio(frequencies, "outcrop", site.boundaries, "within")
-    return up / up[0], (both - up) / up[0]
+    up, down = waves(frequencies, *column)
+    return up / up[0], down / up[0]
 
 
 def _waves_with(densities: Callable[[Array, ComplexArray], Any]) -> Function:

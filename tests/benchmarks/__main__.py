@@ -16,6 +16,7 @@ NAMES = (
     "opening",
     "export",
     "first_start",
+    "release",
 )
 
 if __name__ == "__main__":

@@ -1,16 +1,11 @@
 """What opening the SHAKE lesson costs: the wait for a picture, the kernel's processor time, and a class."""
 
 import asyncio
-import io
 import json
 import re
 import statistics
-import subprocess
-import tarfile
-import tempfile
 import time
 import uuid
-from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 from tornado import httpclient, websocket
@@ -18,8 +13,6 @@ from tornado import httpclient, websocket
 from tests.benchmarks.verdict import at_most
 from tests.browser import driver
 
-ROOT = Path(__file__).parents[2]
-RELEASE = "a11b487"
 LESSON, FIGURE = "voila/render/yokel_shake_study.ipynb", "bay_mud"
 VISITS, VISITORS, CLASS = 5, 30, 60
 
@@ -38,11 +31,11 @@ def seconds_used(process):
     return sum(process.cpu_times()[:2])
 
 
-def visit(browser, server):
+def visit(browser, server, page=LESSON):
     """Seconds to the first picture and the first live figure, and the kernel's CPU seconds by then."""
     lesson = driver.Lesson(browser, "about:blank")
     lesson.page.add_init_script(STOPWATCH)
-    lesson.page.goto(f"{server.origin}/{LESSON}")
+    lesson.page.goto(f"{server.origin}/{page}")
     lesson.page.wait_for_function("times.live", polling=50)
     [kernel] = server.kernels()
     used, times = seconds_used(kernel), lesson.page.evaluate("times")
@@ -52,20 +45,12 @@ def visit(browser, server):
 
 
 def one_visitor():
-    with tempfile.TemporaryDirectory() as release, sync_playwright() as playwright:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(release, filter="data")
+    with sync_playwright() as playwright, driver.dashboards("--no-preheat") as server:
         browser = driver.launch(playwright)
-        with (
-            driver.dashboards("--no-preheat") as now,
-            driver.dashboards("--no-preheat", cwd=release, env={"PYTHONPATH": release}) as then,
-        ):
-            visits = [visit(browser, now) + visit(browser, then) for _ in range(VISITS + 1)]
-    picture, live, used, _, live_then, used_then = map(statistics.median, zip(*visits[1:], strict=True))
+        visits = [visit(browser, server) for _ in range(VISITS + 1)]
+    picture, live, used = map(statistics.median, zip(*visits[1:], strict=True))
     print(f"First picture {picture:.2f} s, live figure {live:.2f} s: {at_most(picture / live, 0.2)}")
-    print(f"Release {RELEASE} is live in {live_then:.2f} s")
-    print(f"Kernel CPU {used:.2f} s against its {used_then:.2f} s: {at_most(used / used_then, 0.6)}")
+    print(f"The kernel has used {used:.2f} CPU s by then")
 
 
 async def light_visit(origin):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import siteviz as sv
-from siteviz.studies import yokel
+from siteviz.studies import stations, yokel
 from tests.benchmarks.verdict import at_least
 from tests.peers import pystrata_run
 
@@ -72,6 +72,17 @@ def main():
     report(task + " (PGA {:.3f} and {:.3f} g)".format(*peaks), best_times(contenders, 4), 15)
 
     periods, accel = np.geomspace(0.01, 10, 100), np.array(motion.accel)
+    small, frequencies = stations.load("CI.DRE"), np.geomspace(0.05, 100, 1024)
+    coarse = sv.RandomMotion(frequencies, np.interp(frequencies, *random.fourier_spectrum()), random.duration)
+    ours = partial(sv.equivalent_linear, small, coarse, complex_modulus="kelvin-voigt", **settings)
+    contenders = {
+        "siteviz": lambda: sv.response_spectrum(ours().surface, periods).psa,
+        "pystrata": pystrata_run(small, coarse, None, periods=periods, **settings),
+    }
+    gap = np.abs(contenders["siteviz"]() / contenders["pystrata"]()[0] - 1).max()
+    task = f"The same on CI.DRE's {len(small.layers)} layers at 1,024 frequencies, with a spectrum"
+    report(f"{task} (they differ by {gap:.1%})", best_times(contenders, 8), 15)
+
     contenders = {
         "siteviz": lambda: sv.response_spectrum(motion, periods),
         "pystrata": lambda: pystrata.motion.TimeSeriesMotion("", "", motion.dt, accel).calc_osc_accels(

@@ -9,10 +9,12 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
+from siteviz.kernels import compiler
 from siteviz.kernels.stepping import ACCELERATION, STRAIN, STRESS
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress
 from siteviz.site.profile import Profile
+from siteviz.solvers.column import Location, check_above_rock, check_location
 from siteviz.solvers.nonlinear.damping import DampingModel, FrequencyBand
 from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.hysteresis import Rule, check_rule
@@ -20,8 +22,7 @@ from siteviz.solvers.nonlinear.misfit import departures
 from siteviz.solvers.nonlinear.simulation import Simulation
 from siteviz.solvers.nonlinear.stepping import Scheme
 from siteviz.solvers.result import Result, response_motion, ringing_length
-from siteviz.solvers.result_warnings import with_doubts
-from siteviz.solvers.waves import Location, check_above_rock, check_location
+from siteviz.solvers.result_warnings import with_warnings
 from siteviz.units import GRAVITY
 
 
@@ -110,6 +111,7 @@ def nonlinear(
         rayleigh_frequencies: Those two, in Hz. By default 1 and 5 times 1/`profile.period`.
         progress: Called as the run advances. It may raise to stop it.
     """
+    compiler.require("Nonlinear analysis")
     checks.instance("profile", profile, Profile)
     checks.instance("motion", motion, Motion)
     check_location("input_at", input_at)
@@ -147,7 +149,7 @@ def nonlinear(
         _run=run,
     )
     matched = scheme.frequencies if damping_model == "rayleigh" else None
-    result = with_doubts(result, rayleigh_frequencies=matched)
+    result = with_warnings(result, rayleigh_frequencies=matched)
     for message in result.warnings:
         warn(message)
     return result

@@ -118,15 +118,13 @@ def computed_amax(motion: Motion, periods: ArrayLike, impedance_ratio: float, da
     periods = checks.series("periods", periods)
     stiff = 1e5  # m/s: these layers stand for any of their period, so their strain should raise no doubt
     # The quickest layer asks most of the record's time step, and the slowest needs the most padding.
-    *_, slowest = (
-        linear(uniform_site(period, impedance_ratio, damping, stiff), motion)
-        for period in np.unique([periods.min(), periods.max()])
-    )
-    excitation, peaks = slowest._excitation, []
+    for period in np.unique([periods.min(), periods.max()]):
+        slowest = linear(uniform_site(period, impedance_ratio, damping, stiff), motion)
+    sines, peaks = slowest.sines, []
     for group in np.array_split(periods, math.ceil(periods.size / SITES_AT_ONCE)):
-        frequencies = np.outer(group / periods.max(), excitation.frequencies)
+        frequencies = np.outer(group / periods.max(), sines.frequencies)
         ratios = transfer_function(slowest.profile, frequencies.ravel()).reshape(frequencies.shape)
-        peaks.append(excitation.peaks(ratios * excitation.spectrum))
+        peaks.append(sines.peaks(ratios * sines.accel))
     return np.concatenate(peaks)
 
 

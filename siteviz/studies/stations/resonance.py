@@ -9,7 +9,8 @@ from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.site.profile import Profile
-from siteviz.solvers.waves import Location, transfer_function
+from siteviz.solvers.column import Location
+from siteviz.solvers.waves import transfer_function
 
 Peak = Literal["highest", "first"]
 GRID = checks.frozen(np.arange(2001) / 20)  # Hz, in the 0.05 Hz steps of the printed f0 values

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from siteviz import checks, data
 from siteviz.checks import Array
 from siteviz.errors import InputError
+from siteviz.kernels import compiler
 from siteviz.progress import Progress, no_progress
 from siteviz.site.profile import Bedrock, Layer, Profile
 
@@ -84,23 +85,25 @@ def phase_velocity(ground: Ground, frequencies: ArrayLike) -> Array:
 
 @lru_cache(maxsize=4)  # a figure asks for one curve three times: itself, its coherency and its misfit
 def _dispersion(ground: Ground, periods: tuple[float, ...]) -> Array:
+    compiler.require("A dispersion curve")
     import disba
 
-    from siteviz.kernels import machine_code
-
-    machine_code.keep_package("disba")
     profile = ground.profile
     vs = np.append(profile.vs, profile.bedrock.vs)
     density = np.append(profile.density, profile.bedrock.density)
     model = np.array([np.append(profile.thickness, 0), ground.vp, vs, density]) / 1000  # km, km/s and t/m³
-    try:
-        curve = disba.PhaseDispersion(*model, dc=float(ROOT_STEP * vs.min() / 1000))(np.array(periods))
-    except disba.DispersionError:
-        raise InputError(
-            "This ground guides no fundamental Rayleigh wave at some of the frequencies. "
-            "Check that the bedrock is stiffer than the layers above it."
-        ) from None
-    return np.asarray(curve.velocity * 1000)
+    dispersion = disba.PhaseDispersion(*model, dc=float(ROOT_STEP * vs.min() / 1000))
+
+    def velocities() -> Array:
+        try:
+            return np.asarray(dispersion(np.array(periods)).velocity * 1000)
+        except disba.DispersionError:
+            raise InputError(
+                "This ground guides no fundamental Rayleigh wave at some of the frequencies. "
+                "Check that the bedrock is stiffer than the layers above it."
+            ) from None
+
+    return compiler.with_our_cache("disba", velocities)
 
 
 def coherency(ground: Ground, frequencies: ArrayLike, separations: ArrayLike = SEPARATIONS) -> Array:

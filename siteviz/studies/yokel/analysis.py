@@ -4,7 +4,8 @@ import numpy as np
 
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
-from siteviz.solvers.equivalent_linear import EquivalentLinearResult, equivalent_linear
+from siteviz.solvers.equivalent_linear import equivalent_linear
+from siteviz.solvers.linear_result import EquivalentLinearResult
 from siteviz.solvers.waves import transfer_function
 
 STRAIN_RATIO = 0.55

@@ -7,7 +7,7 @@ import numpy as np
 
 from siteviz.io.catalogue import load_recording
 from siteviz.motion.record import Motion
-from siteviz.solvers.equivalent_linear import EquivalentLinearResult
+from siteviz.solvers.linear_result import EquivalentLinearResult
 from siteviz.solvers.waves import transfer_function
 from siteviz.studies.comparison import Comparison
 from siteviz.studies.yokel.analysis import analyse, husid_strain_ratio, site_period

@@ -8,7 +8,7 @@ from siteviz import checks, fft
 from siteviz.checks import Array
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import oscillator_response
-from siteviz.solvers.linear import LinearResult
+from siteviz.solvers.linear_result import LinearResult
 from siteviz.solvers.result import Result
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.marks import Label, Lines, Mark, Polygon

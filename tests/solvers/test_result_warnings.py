@@ -7,7 +7,7 @@ import pytest
 
 import siteviz as sv
 from siteviz.errors import collect_warnings
-from siteviz.solvers.fourier import Excitation
+from siteviz.solvers.sines import Sines
 from siteviz.studies import stations
 
 ROCK = sv.Bedrock(760, 2200)
@@ -57,7 +57,7 @@ def test_each_layers_largest_strain_is_that_of_a_fine_search(solver, shaking):
 
 
 def test_a_linear_run_leaves_its_strains_until_they_are_wanted(site_a, shaking, monkeypatch):
-    monkeypatch.delattr(Excitation, "strain_spectra")
+    monkeypatch.delattr(Sines, "peak_strains")
     result = sv.linear(site_a, shaking)
     monkeypatch.undo()
     assert result.peak_strain[0] == pytest.approx(abs(result.strain_at(15)).max(), rel=1e-5)

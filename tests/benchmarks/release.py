@@ -1,0 +1,91 @@
+"""Solvers, opening times and sliders beside the last release's. The two take turns, on the same machine."""
+
+import io
+import os
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests import notebooks
+from tests.benchmarks import opening, pages
+from tests.benchmarks.verdict import at_most
+from tests.browser import driver
+
+ROOT = Path(__file__).parents[2]
+RELEASE, MOST = "7901a77", 1.1
+ROUNDS = 5
+OPENED = ("index", "foundations", "yokel_shake_study", "your_site")
+
+
+def report(task, now, then):
+    print(f"  {task:32}{now:8.2f} ms against {then:8.2f}: {at_most(now / then, MOST)}", flush=True)
+
+
+def within(tree):
+    return {"cwd": tree, "env": os.environ | {"PYTHONPATH": str(tree)}}
+
+
+def solvers(trees):
+    command = [sys.executable, str(Path(__file__).with_name("release_tasks.py"))]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    with ExitStack() as stack:
+        workers = [stack.enter_context(subprocess.Popen(command, **pipes, **within(tree))) for tree in trees]
+        names, _ = (worker.stdout.readline().strip().split("|") for worker in workers)
+
+        def timed(worker, name):
+            print(name, file=worker.stdin)
+            return 1000 * float(worker.stdout.readline())
+
+        for name in names:
+            rounds = [[timed(worker, name) for worker in workers] for _ in range(ROUNDS)]
+            report(name, *map(min, zip(*rounds, strict=True)))
+
+
+def first_figures(browser, servers):
+    for name in OPENED:
+        page = f"voila/render/{name}.ipynb"
+        visits = [[opening.visit(browser, server, page)[1] for server in servers] for _ in range(ROUNDS + 1)]
+        report(name, *(1000 * statistics.median(times) for times in zip(*visits[1:], strict=True)))
+
+
+def sliders(browser, servers, name):
+    lessons = [driver.Lesson(browser, f"{server.origin}/voila/render/{name}.ipynb") for server in servers]
+    for figure in notebooks.run(name).figures.values():
+        if slider := pages.first_slider(figure):
+            steps = 3 if figure.is_slow else 9
+            rounds = [
+                [pages.repaint_time(each, figure.name, slider, steps) for each in lessons] for _ in "ab"
+            ]
+            report(figure.name, *map(min, zip(*rounds, strict=True)))
+    for lesson in lessons:
+        lesson.close()
+
+
+def in_the_browser(trees, names):
+    with sync_playwright() as playwright, ExitStack() as stack:
+        browser = driver.launch(playwright)
+        servers = [stack.enter_context(driver.dashboards("--no-preheat", **within(tree))) for tree in trees]
+        print("The first live figure, without preheating")
+        first_figures(browser, servers)
+        for name in names:
+            print(f"Sliders of {name}")
+            sliders(browser, servers, name)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as release:
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(release, filter="data")
+        trees = ROOT, release
+        for tree in trees:
+            subprocess.run([*driver.SITEVIZ, "warm-up", "--this-processor"], check=True, **within(tree))
+        print(f"Now, against release {RELEASE}\nSolvers")
+        solvers(trees)
+        in_the_browser(trees, [name for name in notebooks.NAMES if notebooks.figure_names(name)])
