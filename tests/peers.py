@@ -5,7 +5,9 @@ import numpy as np
 import siteviz as sv
 
 
-def pystrata_run(profile, motion, length, input_at="outcrop", frequency_dependent=False, periods=None, **settings):
+def pystrata_run(
+    profile, motion, length, input_at="outcrop", frequency_dependent=False, periods=None, **settings
+):
     """A function that runs pystrata's equivalent-linear analysis, giving surface acceleration and strains.
 
     Its "seed" modulus is G(1 + 2iξ), our "kelvin-voigt". A `RandomMotion` gives the surface's PGA, or

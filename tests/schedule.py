@@ -15,7 +15,7 @@ TESTS_OF_A_LESSON = {
     "tests/studies/test_foundations.py": "foundations_soil",
     "tests/studies/test_practice.py": "practice",
     "tests/studies/test_yokel.py": "yokel_shake_study",
-    "tests/studies/test_your_site.py": "your_site",
+    "tests/analysis/test_your_site.py": "your_site",
     "tests/ui/test_workbench.py": "your_site",
 }
 TESTS_OF_EACH_LESSON = (

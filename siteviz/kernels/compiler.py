@@ -97,8 +97,8 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
 def step_kernel(function: Callable[P, R], plain: Callable[P, R] | None = None) -> Callable[P, R]:
     """A `kernel` that is called at every time step. It may make no array, and so counts no references.
 
-    Counting them would make a nonlinear analysis @NRT@ as long. A function that uses `lanes` must come with
-    a `plain` one that does not.
+    Counting them would add nearly a tenth to a nonlinear analysis. A function that uses `lanes` must come
+    with a `plain` one that does not.
     """
     return cast(Callable[P, R], Kernel(function, plain, _nrt=False))
 

@@ -59,7 +59,8 @@ def load(state: Hysteresis, strain: Array, stress: Array) -> None:
     origin_strain, origin_stress, size, secant, width = state.branches
     last_strain, masing_stress = state.history.strain, state.history.masing_stress
     start, stresses, _, below = state.tables
-    # Only the second loop must take the cells one by one. Until the last, `stress` is working space.
+    # Only the second loop must take the cells one by one. As a single loop these would add a fifth to a run.
+    # Until the last, `stress` is working space.
     for i in range(strain.size):
         place, stress[i] = locate((strain[i] - origin_strain[i]) * (1.5 - 0.5 * size[i]))
         below[i] = start[i] + place

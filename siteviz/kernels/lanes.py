@@ -2,7 +2,7 @@
 
 The compiler does this unasked along a loop whose turns are independent. It does not do it across several
 recurrences that run side by side, which is what these functions are for. In plain Python a row is an array.
-Without them a nonlinear analysis takes @LANES@ as long.
+Without them a nonlinear analysis takes nearly three times as long.
 """
 
 import operator

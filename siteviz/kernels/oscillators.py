@@ -1,4 +1,4 @@
-"""A faster copy of `peak_responses` in `motion/spectra.py`. It makes a spectrum @OSC@ as quick."""
+"""A faster copy of `peak_responses` in `motion/spectra.py`. It makes a spectrum twenty times as quick."""
 
 import math
 
@@ -7,8 +7,8 @@ import numpy as np
 from siteviz.checks import Array
 from siteviz.kernels.compiler import kernel
 
-# Steps that an oscillator takes between visits to memory. `ground` in `peak_responses` is written out for 4,
-# so change the two together.
+# Steps that an oscillator takes between visits to memory, which halves the time. `ground` in `peak_responses`
+# is written out for 4, so change the two together.
 STRIDE = 4
 LANES = 4  # oscillators that a processor advances at once; any left over would go one by one
 

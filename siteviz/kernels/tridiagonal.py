@@ -34,7 +34,8 @@ def factor(grounding: Array, links: Array) -> tuple[Array, Array, Array]:
 def solve(inverse: Array, carry: Array, leap: Array, values: Array) -> None:
     """Replace the right-hand side `values` by the solution, given what `factor` returned.
 
-    Each row must wait for the one before it. Leaping two rows at a time halves the waiting.
+    Each row must wait for the one before it. Leaping two rows at a time halves the waiting, and saves about
+    a tenth of a nonlinear analysis.
     """
     one, two = np.uintp(1), np.uintp(2)  # unsigned indices spare numba its test for negative ones
     pairs, last = (values.size - 1) // 2, values.size - 1

@@ -78,20 +78,30 @@ def exact_step(dt: float, periods: Array, damping: float) -> tuple[ComplexArray,
 
 @sped_up_by(oscillators.peak_responses)
 def peak_responses(accel: Array, dt: float, periods: Array, damping: float) -> Array:
-    """The spectral acceleration ω²·SD at each period, in g, for a record `accel` in g that ends at rest."""
+    """The spectral acceleration ω²·SD at each period, in g, for a record `accel` in g that ends at rest.
+
+    Multiplying the `exact_step` by its complex conjugate leaves a rule in real numbers. It gives each value
+    of the sway ω²u from the two before it, and from three samples of the record. `lfilter` is the loop that
+    applies such a rule.
+    """
     from scipy.signal import lfilter
 
-    heights = []
-    for exponent, from_this, from_next in zip(*exact_step(dt, periods, damping), strict=True):
-        # lfilter is the loop over the samples. It takes the exact step, and `zi` starts it from rest.
-        z, _ = lfilter([from_next, from_this], [1, -np.exp(exponent)], accel, zi=[-from_next * accel[0]])
-        height = np.abs(z.imag).max()
-        # When the ground has stopped, z spirals inward. The sway next peaks when z's angle reaches acos(ξ).
-        if abs(exponent) < np.pi / 2:  # a quicker oscillator has already swung through a peak
-            turn = (math.acos(damping) - np.angle(z[-1])) % np.pi
-            height = max(height, abs((z[-1] * np.exp(exponent * turn / exponent.imag)).imag))
-        heights.append(height)
-    return np.array(heights)
+    exponent, from_this, from_next = exact_step(dt, periods, damping)
+    step = np.exp(exponent)
+    of_sway = np.transpose([np.ones(step.size), -2 * step.real, np.abs(step) ** 2])
+    of_record = np.transpose([from_next, from_this - step.conj() * from_next, -step.conj() * from_this]).imag
+    from_rest = np.transpose([-from_next, step.conj() * from_next]).imag * accel[0]
+    heights, before_last, last = np.zeros((3, periods.size))
+    for n in range(periods.size):
+        sway, _ = lfilter(of_record[n], of_sway[n], accel, zi=from_rest[n])
+        heights[n] = max(sway.max(), -sway.min())
+        before_last[n], last[n] = sway[-2:]
+
+    # When the ground has stopped, z spirals inward, and the sway next peaks when its angle reaches acos(ξ).
+    z = step * ((last - step.real * before_last) / step.imag + 1j * before_last)
+    turn = (math.acos(damping) - np.angle(z)) % np.pi
+    afterwards = np.abs((z * np.exp(exponent * turn / exponent.imag)).imag)
+    return np.where(periods > 4 * dt, np.maximum(heights, afterwards), heights)  # a quicker one has peaked
 
 
 def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.05) -> Spectrum:

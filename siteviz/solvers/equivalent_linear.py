@@ -80,7 +80,7 @@ def relative_change(old: tuple[Array, Array], new: tuple[Array, Array]) -> Array
     """Each layer's largest |new - old|/new, in G/Gmax or in damping, at any frequency."""
     modulus = np.abs(new[0] - old[0]) / np.maximum(new[0], 1e-9)
     damping = np.abs(new[1] - old[1]) / np.maximum(new[1], 1e-9)
-    return checks.frozen(np.maximum(modulus, damping).max(axis=1))
+    return checks.frozen(np.maximum(modulus.max(axis=1), damping.max(axis=1)))
 
 
 def runs_away(sines: Sines, peak_strain: Array) -> bool:

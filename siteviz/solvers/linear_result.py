@@ -98,7 +98,7 @@ class LinearResult(Result):
     def _is_surely_below(self, limits: Array) -> bool:
         """Whether simple bounds keep every strain under its limit, so that none need be worked out.
 
-        That makes a weak linear analysis @BOUNDS@ as quick.
+        That saves a third of a linear analysis of one layer, which is what most sliders run.
         """
         if (self._inertial_strain(self._mass.cumsum()) <= limits).all():
             return True
@@ -163,13 +163,14 @@ class LinearResult(Result):
     def _displacement_sines(self, depths: Array) -> ComplexArray:
         """The sines of the displacement -a/ω² at each depth, less that of the top of the rock."""
         sines = self.sines
-        accel = accelerations(self._column, sines, np.append(depths, self.profile.depth))
-        relative = (accel[:-1] - accel[-1]) * (GRAVITY * sines.integration**2)
+        relative = accelerations(self._column, sines, depths)
+        relative -= accelerations(self._column, sines, self.profile.depth)
+        relative *= GRAVITY * sines.integration**2
         if sines.frequencies[0] == 0:
             column, layers = probed(self._column, depths)
             slip = steady_strain(column, sines) * column.thickness
             relative[:, 0] = -np.cumsum(slip[::-1])[::-1][layers]
-        return np.asarray(relative)
+        return relative
 
     def _histories(self, sines: NDArray[Any]) -> Array:
         return np.asarray(self.sines.histories(sines)[:, : self.surface.accel.size].T, float)

@@ -29,7 +29,7 @@ QUIET = 0.002  # the padding is long enough when the surface has decayed to this
 MAX_DOUBLINGS = 7
 CUTOFF = 15.0  # Hz: a deconvolution keeps nothing higher, unless it is told to
 UNRESOLVED = 2.0  # the most that amplification may change between three frequencies of a random motion
-LAYERS_AT_ONCE = 8  # fresh memory for all the layers' strain histories would cost more than transforming them
+LAYERS_AT_ONCE = 8  # finding fresh memory for all the layers' histories would add a tenth to a pass
 DRAFT_STEP = 0.02  # s: keeps frequencies up to 25 Hz, which is nearly all of a soil's strain
 
 

@@ -70,45 +70,32 @@ def waves(
     shape = len(thickness) + 1, len(frequencies)
     up, down, delay = np.ones(shape, complex), np.ones(shape, complex), np.ones(shape, complex)
     for n, h in enumerate(thickness):
-        k = 2 * np.pi * frequencies / velocity[n]
+        k = frequencies * (2 * np.pi / velocity[n])
         impedance_ratio = density[n + 1] * velocity[n + 1] / (density[n] * velocity[n])
         delay[n] = np.exp(-1j * k * h)
         up_foot = up[n]  # U·exp(ikh), divided by exp(ikh)
         down_foot = down[n] * delay[n] ** 2  # D·exp(-ikh), divided by the same
         total, difference = up_foot + down_foot, (up_foot - down_foot) / impedance_ratio
-        up[n + 1] = (total + difference) / 2
-        down[n + 1] = (total - difference) / 2
+        up[n + 1] = 0.5 * (total + difference)
+        down[n + 1] = 0.5 * (total - difference)
     delays_below = np.cumprod(delay[::-1], axis=0)[::-1]
     return np.asarray(up * delays_below), np.asarray(down * delays_below)
 
 
-def middle_waves(
-    frequencies: Array, column: Column, layers: Layers, input_shares: Shares
-) -> tuple[ComplexArray, ComplexArray]:
-    """U and D at the middle of `layers`, scaled so that the input motion, in the rock, is 1."""
-    # Cut every layer in two. Its middle is then the top of its lower half. The rock stays whole.
-    thickness = np.repeat(column.thickness / 2, 2)
-    density = np.repeat(column.density, 2)[:-1]
-    velocity = np.repeat(column.velocity, 2, axis=0)[:-1]
-    up, down = waves(frequencies, thickness, density, velocity)
-    scale = 1 / (input_shares[0] * up[-1] + input_shares[1] * down[-1])
-    lower_halves = 2 * layers + 1
-    return up[lower_halves] * scale, down[lower_halves] * scale
-
-
-# `sped_up_by` runs a compiled copy where there is one. A test holds it equal to what is written here.
+# `sped_up_by` runs a compiled copy of a function where it can. A test holds the copy equal to what is here.
 @sped_up_by(fast.motion_sines)
 def motion_sines(
     frequencies: Array,
     column: Column,
-    layers: Layers,
+    probes: Layers,
     input_sines: ComplexArray,
     input_shares: Shares,
     output_shares: Shares,
 ) -> ComplexArray:
-    """The motion at the middle of `layers`, a row for each, in the unit of `input_sines` (Eq. 27)."""
-    up, down = middle_waves(frequencies, column, layers, input_shares)
-    return (output_shares[0] * up + output_shares[1] * down) * input_sines
+    """The motion at `probes`, which are layers of no thickness, in the unit of `input_sines` (Eq. 27)."""
+    up, down = waves(frequencies, *column)
+    scale = input_sines / (input_shares[0] * up[-1] + input_shares[1] * down[-1])  # the last row is the rock
+    return np.asarray((output_shares[0] * up[probes] + output_shares[1] * down[probes]) * scale)
 
 
 @sped_up_by(fast.strain_sines)
@@ -125,8 +112,14 @@ def strain_sines(
     Strain is the slope ∂u/∂z: ik(U - D) times the input's displacement. Since ik = iω/Vs*, and iω times a
     displacement is a velocity, that is (U - D)/Vs* times the input's velocity in m/s.
     """
-    up, down = middle_waves(frequencies, column, layers, input_shares)
-    return np.asarray((up - down) / column.velocity[layers] * input_velocity, precision)
+    # Cut every layer in two, so that its middle is the top of its lower half. The rock stays whole.
+    thickness = np.repeat(column.thickness / 2, 2)
+    density = np.repeat(column.density, 2)[:-1]
+    velocity = np.repeat(column.velocity, 2, axis=0)[:-1]
+    up, down = waves(frequencies, thickness, density, velocity)
+    scale = input_velocity / (input_shares[0] * up[-1] + input_shares[1] * down[-1])
+    middles = 2 * layers + 1
+    return np.asarray((up[middles] - down[middles]) * (1 / velocity[middles]) * scale, precision)
 
 
 def motion_at_depths(
@@ -138,10 +131,10 @@ def motion_at_depths(
     input_sines: ComplexArray | complex = 1,
 ) -> ComplexArray:
     """`motion_sines` at any depths in m, a row for each. On a boundary, U and D are those below it."""
-    column, layers = probed(column, np.atleast_1d(depths), into_rock=output_at != "within")
+    column, probes = probed(column, np.atleast_1d(depths), into_rock=output_at != "within")
     sines = np.atleast_1d(np.asarray(input_sines, complex))
-    motion = motion_sines(frequencies, column, layers, sines, SHARES[input_at], SHARES[output_at])
-    if not (is_finite := np.isfinite(motion).all(axis=0)).all():
+    motion = motion_sines(frequencies, column, probes, sines, SHARES[input_at], SHARES[output_at])
+    if not (is_finite := np.isfinite(motion[0])).all():
         raise InputError(
             f"The response is unbounded at {frequencies[~is_finite][0]:g} Hz. "
             "Give the layers some damping, and check their velocities and densities."

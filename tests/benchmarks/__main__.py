@@ -7,6 +7,7 @@ from importlib import import_module
 
 NAMES = (
     "solvers",
+    "without_numba",
     "nonlinear",
     "site_study",
     "readers",

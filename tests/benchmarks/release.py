@@ -23,8 +23,13 @@ ROUNDS = 5
 OPENED = ("index", "foundations", "yokel_shake_study", "your_site")
 
 
-def report(task, now, then):
-    print(f"  {task:32}{now:8.2f} ms against {then:8.2f}: {at_most(now / then, MOST)}", flush=True)
+def report(task, rounds):
+    """A round has today's time and the release's, in ms. The machine's speed drifts from one to the next."""
+    ratio = statistics.median(now / then for now, then in rounds)
+    print(
+        f"  {task:32}{statistics.median(now for now, _ in rounds):8.2f} ms, {at_most(ratio, MOST)}",
+        flush=True,
+    )
 
 
 def within(tree):
@@ -43,15 +48,16 @@ def solvers(trees):
             return 1000 * float(worker.stdout.readline())
 
         for name in names:
-            rounds = [[timed(worker, name) for worker in workers] for _ in range(ROUNDS)]
-            report(name, *map(min, zip(*rounds, strict=True)))
+            report(name, [[timed(worker, name) for worker in workers] for _ in range(3 * ROUNDS)])
 
 
 def first_figures(browser, servers):
     for name in OPENED:
         page = f"voila/render/{name}.ipynb"
-        visits = [[opening.visit(browser, server, page)[1] for server in servers] for _ in range(ROUNDS + 1)]
-        report(name, *(1000 * statistics.median(times) for times in zip(*visits[1:], strict=True)))
+        visits = [
+            [1000 * opening.visit(browser, server, page)[1] for server in servers] for _ in range(ROUNDS + 1)
+        ]
+        report(name, visits[1:])
 
 
 def sliders(browser, servers, name):
@@ -60,9 +66,9 @@ def sliders(browser, servers, name):
         if slider := pages.first_slider(figure):
             steps = 3 if figure.is_slow else 9
             rounds = [
-                [pages.repaint_time(each, figure.name, slider, steps) for each in lessons] for _ in "ab"
+                [pages.repaint_time(each, figure.name, slider, steps) for each in lessons] for _ in range(3)
             ]
-            report(figure.name, *map(min, zip(*rounds, strict=True)))
+            report(figure.name, rounds)
     for lesson in lessons:
         lesson.close()
 

@@ -45,7 +45,7 @@ if __name__ == "__main__":
     print(*named, sep="|", flush=True)
     for line in sys.stdin:
         times = []
-        while len(times) < 2 or sum(times) < 0.1:
+        while len(times) < 2 or sum(times) < 0.04:
             start = time.perf_counter()
             named[line.strip()]()
             times.append(time.perf_counter() - start)

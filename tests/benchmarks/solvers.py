@@ -32,7 +32,7 @@ def report(task, times, target):
     print(f"{task}: siteviz {1e3 * ours:.2f} ms; {ratios}. {at_least(min(times.values()) / ours, target)}")
 
 
-def main():
+def main(target=None):
     warnings.simplefilter("ignore")  # a fixed number of passes never "converges"
     import eqsig
     import pyrotd
@@ -46,7 +46,7 @@ def main():
         "siteviz": lambda: sv.equivalent_linear(profile, motion, fft_length=LENGTH, **settings),
         "pystrata": pystrata_run(profile, motion, LENGTH, **settings),
     }
-    report(f"Equivalent-linear, {PASSES} passes, FFT of {LENGTH}", best_times(contenders, 4), 29)
+    report(f"Equivalent-linear, {PASSES} passes, FFT of {LENGTH}", best_times(contenders, 4), target or 29)
 
     # Each starts from its own equivalent-linear result, and then makes passes until they settle to 1%.
     settled = {"frequency_dependent": True, "tolerance": 0.01, "max_iterations": 30}
@@ -57,7 +57,9 @@ def main():
     }
     peaks = contenders["siteviz"]().surface.pga, np.abs(contenders["pystrata"]()[0]).max()
     report(
-        "Frequency-dependent, to 1% (PGA {:.3f} and {:.3f} g)".format(*peaks), best_times(contenders, 1), 10
+        "Frequency-dependent, to 1% (PGA {:.3f} and {:.3f} g)".format(*peaks),
+        best_times(contenders, 1),
+        target or 10,
     )
 
     random = sv.RandomMotion.from_source(6.5, 80e3)
@@ -69,7 +71,7 @@ def main():
     }
     peaks = contenders["siteviz"](), contenders["pystrata"]()[0]
     task = f"Random vibration, {PASSES} passes, {random.frequencies.size} frequencies"
-    report(task + " (PGA {:.3f} and {:.3f} g)".format(*peaks), best_times(contenders, 4), 15)
+    report(task + " (PGA {:.3f} and {:.3f} g)".format(*peaks), best_times(contenders, 4), target or 15)
 
     periods, accel = np.geomspace(0.01, 10, 100), np.array(motion.accel)
     small, frequencies = stations.load("CI.DRE"), np.geomspace(0.05, 100, 1024)
@@ -81,7 +83,7 @@ def main():
     }
     gap = np.abs(contenders["siteviz"]() / contenders["pystrata"]()[0] - 1).max()
     task = f"The same on CI.DRE's {len(small.layers)} layers at 1,024 frequencies, with a spectrum"
-    report(f"{task} (they differ by {gap:.1%})", best_times(contenders, 8), 15)
+    report(f"{task} (they differ by {gap:.1%})", best_times(contenders, 8), target or 15)
 
     contenders = {
         "siteviz": lambda: sv.response_spectrum(motion, periods),
@@ -91,4 +93,4 @@ def main():
         "pyrotd": lambda: pyrotd.calc_spec_accels(motion.dt, accel, 1 / periods),
         "eqsig": lambda: eqsig.sdof.pseudo_response_spectra(accel, motion.dt, periods, 0.05),
     }
-    report("Spectrum at 100 periods", best_times(contenders, 8), 20)
+    report("Spectrum at 100 periods", best_times(contenders, 8), target or 20)
