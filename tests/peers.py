@@ -49,4 +49,13 @@ def pystrata_run(
             surface = record.calc_peak(ratio) if is_random else record.calc_time_series(ratio)
         return surface, np.array([part.strain_max for part in layers])
 
+    def by_layer():
+        """After a run: the peak acceleration in g at the top of each layer, and its |G*| in Pa."""
+        base, tops = column.location(input_at, index=-1), range(len(layers))
+        ratios = (calculator.calc_accel_tf(base, column.location("within", index=top)) for top in tops)
+        return [record.calc_peak(ratio) for ratio in ratios], [
+            1000 * abs(each.comp_shear_mod) for each in layers
+        ]
+
+    run.by_layer = by_layer
     return run

@@ -10,10 +10,12 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, get_args
 
 import numpy as np
@@ -22,6 +24,7 @@ from tqdm import tqdm
 import siteviz as sv
 from siteviz.commands.package_paths import PACKAGE
 from siteviz.io import catalogue
+from siteviz.kernels import compiler
 from siteviz.solvers.nonlinear.damping import DampingModel
 from siteviz.solvers.nonlinear.element import cyclic_test
 
@@ -84,13 +87,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Warm up, and return 1 if something could not be compiled or kept."""
-    from siteviz.kernels.machine_code import writable_folder
-
-    folder = writable_folder(PACKAGE / "compiled.py")
+    try:
+        compiler.require("Compiling")
+    except compiler.NeedsNumbaError as error:
+        print(error)
+        return _take_in_parallel([(ONCE, None)])
+    if not (cache := compiler.our_cache()):
+        print("The loops are compiled only for this account and this processor, by numba's own cache.")
+        return _take_in_parallel([(STEPS, None), (ONCE, None)])
+    folder = cache.writable_folder(Path(compiler.__file__))
     if folder is None:
         raise OSError(f"Neither {PACKAGE} nor your cache folder can be written to. Set NUMBA_CACHE_DIR.")
-    others = [] if arguments.this_processor else portable_targets()
-    jobs = [(STEPS, None), (ONCE, None), *((STEPS, processor) for processor in others)]
+    others = [] if arguments.this_processor else cache.portable_targets()
+    if _take_in_parallel([(STEPS, None), (ONCE, None), *((STEPS, processor) for processor in others)]):
+        return 1
+    names = " and ".join(processor.name for processor in others)
+    print(f"Every loop is compiled for this processor{f', and for {names} ones' if others else ''}.")
+    if not folder.is_relative_to(Path(compiler.__file__).parent):
+        print(f"New machine code goes to {folder}, where other accounts will not look for it.")
+    return 0
+
+
+def _take_in_parallel(jobs: "list[tuple[Collection[str], Processor | None]]") -> int:
+    """Take each job's steps for its processor, under one progress bar. Return 1 if any fails."""
     with (
         tqdm(
             desc="Warming up",
@@ -105,21 +124,7 @@ def main(arguments: argparse.Namespace) -> int:
         bar.set_postfix_str("")
     if failures:
         print(f"The warm-up failed:\n{failures[0]}", file=sys.stderr)
-        return 1
-    names = " and ".join(processor.name for processor in others)
-    print(f"Every loop is compiled for this processor{f', and for {names} ones' if others else ''}.")
-    if folder.parent != PACKAGE:
-        print(f"New machine code goes to {folder}, where other accounts will not look for it.")
-    return 0
-
-
-def portable_targets() -> "list[Processor]":
-    """The portable targets that this computer can run, since the steps run what they compile."""
-    from numba.core.codegen import get_host_cpu_features
-
-    from siteviz.kernels.machine_code import GENERIC, Processor
-
-    return list(dict.fromkeys([Processor("", get_host_cpu_features()).portable, GENERIC]))
+    return 1 if failures else 0
 
 
 def _in_new_process(steps: Iterable[str], processor: "Processor | None", bar: "tqdm[NoReturn]") -> str:
@@ -148,9 +153,10 @@ def _in_new_process(steps: Iterable[str], processor: "Processor | None", bar: "t
 
 
 def _take_steps(names: list[str]) -> None:
-    from siteviz.kernels.machine_code import Store
-
-    Store.warming = True
+    with suppress(compiler.NeedsNumbaError):
+        compiler.require("Compiling")
+        if cache := compiler.our_cache():
+            cache.Store.warming = True
     for name in names:
         (STEPS | ONCE)[name]()
         print(DONE + name, flush=True)

@@ -13,6 +13,8 @@ import logging
 import threading
 from collections.abc import Callable
 from functools import cache, update_wrapper, wraps
+from importlib import import_module
+from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
@@ -75,7 +77,7 @@ class Kernel:
         if self._failure is None:
             try:
                 return _guarded(lambda: self.dispatcher(*arguments))
-            except MemoryError:
+            except (InputError, MemoryError):
                 raise
             except Exception as error:
                 self._failure = error
@@ -127,9 +129,7 @@ def with_our_cache(package: str, call: Callable[[], R]) -> R:
     """Call the numba functions of another, imported, package, keeping their machine code as ours is kept."""
 
     def attempt() -> R:
-        if is_tuned():
-            from siteviz.kernels import machine_code
-
+        if machine_code := our_cache():
             with _lock:
                 _undo.extend(machine_code.keep_package(package))
         return call()
@@ -144,6 +144,11 @@ def require(task: str) -> None:
             f"{task} needs numba, which cannot be imported ({_brief(problem)}). Install it with `pip install "
             "numba`. Linear and equivalent-linear analysis work without it."
         )
+
+
+def our_cache() -> ModuleType | None:
+    """The module `machine_code`, unless it does not suit this numba."""
+    return _guarded(lambda: import_module("siteviz.kernels.machine_code") if is_tuned() else None)
 
 
 def is_tuned() -> bool:

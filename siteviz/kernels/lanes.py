@@ -40,7 +40,7 @@ def total(values: Singles) -> np.float32:
 @cache
 def teach_numba() -> None:
     """Give numba a type for a row, with + and *, and the functions above in LLVM's terms."""
-    from llvmlite import ir  # type: ignore[import-untyped]
+    from llvmlite import ir
     from numba import extending, types
 
     single = ir.FloatType()

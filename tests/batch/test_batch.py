@@ -167,7 +167,7 @@ def test_a_killed_batch_resumes_with_nothing_lost_or_repeated(tmp_path):
     script = tmp_path / "unguarded.py"
     script.write_text(
         "import sys, functools, pathlib\n"
-        "from tests.solvers.test_batch import Journal, logged_square, numbered, run_batch\n"
+        "from tests.batch.test_batch import Journal, logged_square, numbered, run_batch\n"
         "folder = pathlib.Path(sys.argv[1])\n"
         "with Journal(folder) as journal:\n"
         "    run_batch(functools.partial(logged_square, folder), numbered(12), workers=2, journal=journal)\n"

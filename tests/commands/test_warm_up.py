@@ -21,14 +21,14 @@ def loops_missed():
     import numpy as np
 
     import siteviz as sv
-    from siteviz.kernels.compiler import Kernel
-    from siteviz.kernels.machine_code import Store, with_callees
+    from siteviz.kernels.compiler import Kernel, is_tuned
+    from siteviz.kernels.machine_code import Store
     from siteviz.solvers.nonlinear.element import cyclic_test, element_stress
 
     kernels = {
         value
-        for path, text in SOURCES.items()
-        if "siteviz.kernels.compiler" in text
+        for path in SOURCES
+        if path.parent.name == "kernels"
         for value in vars(
             import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
         ).values()
@@ -38,8 +38,11 @@ def loops_missed():
     for step in warm_up.STEPS.values():
         step()
     warmed = {loop: len(loop.dispatcher.signatures) for loop in kernels}
-    reached = {callee for loop in kernels if warmed[loop] for callee in with_callees(loop.py_func)}
-    missed = [loop for loop in kernels if loop.py_func not in reached]
+    reached = [loop for loop in kernels if warmed[loop]]
+    for caller in reached:  # machine code from the cache includes that of the kernels that it calls
+        named = map(caller.py_func.__globals__.get, caller.py_func.__code__.co_names)
+        reached += [each for each in named if isinstance(each, Kernel) and each not in reached]
+    missed = [loop for loop in kernels if loop not in reached]
     surf96 = sys.modules["disba"].surf96
     assert surf96.signatures
     assert isinstance(surf96._cache, Store)
@@ -57,6 +60,7 @@ def loops_missed():
     cyclic_test("sand", 0.01, rule="masing")
     element_stress("clay", [0, 1e-3])
     missed += [loop for loop in kernels if len(loop.dispatcher.signatures) > warmed[loop]]
+    assert is_tuned(), "this numba has changed inside; see the message above"
     return sorted({loop.__name__ for loop in missed})
 
 
@@ -67,8 +71,8 @@ def test_the_steps_reach_every_kernel_with_the_types_that_it_is_given():
 
 
 def test_no_loop_is_compiled_except_as_a_kernel():
-    users = {path.name for path, text in SOURCES.items() if re.search(r"(import|from) numba", text)}
-    assert users == {"compiled.py", "lanes.py", "machine_code.py", "warm_up.py"}
+    compiling = r"(import|from) (numba|llvmlite)|@\w*kernel"
+    assert {path.parent.name for path, text in SOURCES.items() if re.search(compiling, text)} == {"kernels"}
 
 
 def test_the_command_shows_progress_and_reports_a_failed_step(monkeypatch, capsys):

@@ -66,6 +66,16 @@ def test_a_warm_up_reaches_another_account_on_another_processor_and_is_never_sta
     assert os.name == "nt" or len(list(tmp_path.glob("own/**/*.nbc"))) == 2
 
 
+def test_numbas_own_cache_would_compile_again_for_each_account_and_processor(call, tmp_path):
+    """This is why `machine_code` exists. If it fails, numba may have learnt to serve a hub and Binder."""
+    (tmp_path / "tiny/__init__.py").write_text(
+        "import sys; sys.modules['siteviz.kernels.machine_code'] = None"
+    )
+    assert [call(GENERIC), call(GENERIC)] == [[21, "compiled"], [21, "loaded"]]
+    assert call(GENERIC, READ_ONLY="1") == [21, "compiled"]
+    assert call(Processor("generic", "-avx")) == [21, "compiled"]
+
+
 @pytest.fixture
 def fresh(tmp_path, monkeypatch):
     """Defines a kernel anew, as a new process would, and calls it. True if it had to be compiled."""
@@ -77,7 +87,9 @@ def fresh(tmp_path, monkeypatch):
 
     def compiles(gain=2):
         space = {"__name__": __name__}
-        exec(compile(f"def scaled(x): return {gain} * x", source, "exec"), space)
+        source.write_text(f"def scaled(x): return {gain} * x")
+        machine_code._version.cache_clear()
+        exec(compile(source.read_text(), source, "exec"), space)
         scaled = kernel(space["scaled"])
         assert scaled(10.0) == gain * 10
         return bool(scaled.dispatcher.stats.cache_misses)
@@ -87,7 +99,7 @@ def fresh(tmp_path, monkeypatch):
 
 def pretend(monkeypatch, processor):
     """Change only the label that numba gives this processor; the machine code stays the host's."""
-    monkeypatch.setattr(numba.core.codegen.CPUCodegen, "magic_tuple", lambda _: ("triple", *processor))
+    monkeypatch.setattr(machine_code, "_target", lambda _: ("triple", *processor))
 
 
 @pytest.mark.parametrize(

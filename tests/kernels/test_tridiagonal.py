@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from siteviz.kernels.damping import Losses, dissipate
+from siteviz.kernels.damping import MECHANISMS, Losses, dissipate, dissipate_in_lanes, dissipate_in_turn
 from siteviz.kernels.lanes import LANES
 from siteviz.kernels.tridiagonal import factor, solve
 
@@ -23,13 +23,15 @@ def test_a_chain_of_any_length_is_solved(size):
     assert values == pytest.approx(expected, rel=1e-10)
 
 
-@pytest.mark.parametrize("version", [dissipate, dissipate.py_func], ids=["compiled", "plain Python"])
+@pytest.mark.parametrize(
+    "version", [dissipate, dissipate_in_lanes, dissipate_in_turn], ids=["compiled", "lanes", "in turn"]
+)
 @pytest.mark.parametrize("size", [1, 2, 9, 10])
 def test_the_losses_are_the_sum_of_chains_solved_side_by_side(version, size):
     random = np.random.default_rng(size)
     slip, share, stress, expected = *random.standard_normal((2, size)), *np.zeros((2, size))
     gain, carry, work = np.zeros((3, size + 2, LANES), np.float32)
-    for lane in range(LANES):
+    for lane in range(MECHANISMS):
         (gain[:size, lane], carry[1 : size + 1, lane], _), matrix = chain(random, size)
         expected += share * np.linalg.solve(matrix, share * slip)
     version(Losses(share, gain, carry, work, np.zeros(size + 2, np.float32)), slip, share, stress)

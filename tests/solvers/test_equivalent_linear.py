@@ -1,6 +1,7 @@
 """Against SHAKE91, pystrata, and the soil curves themselves."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -32,6 +33,44 @@ def test_the_shake91_example(records):
     np.testing.assert_allclose([result.motion_at(0.3048 * z).pga for z in depths], peaks, rtol=0.003)
     ours = result.peak_strain * result.modulus_ratio * [layer.gmax for layer in result.profile.layers]
     np.testing.assert_allclose(ours / 47.880, stress, rtol=0.003)
+
+
+@pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")
+@pytest.mark.parametrize(("case", "pga"), [("oakland", 0.2), (3, 0.3), ("apeel_2", 0.2)])
+def test_what_shake91s_example_checks_against_pystrata_with_no_recording(shaking, case, pga):
+    """The same quantities, settings and tolerance as above, on a synthetic motion.
+
+    pystrata lacks SHAKE91's modulus G(1 - 2ξ² + 2iξ√(1 - ξ²)). It is given curves for which its own,
+    G(1 + 2iξ), comes to the same.
+    """
+    pytest.importorskip("pystrata")
+    profile, motion = yokel.profile(case), shaking.scaled_to(pga)
+    strains = np.geomspace(1e-7, 0.1, 2000)
+
+    def in_their_terms(part):
+        soil = getattr(part, "soil", None)
+        damping = soil.damping_at(strains) if soil else part.damping
+        real = 1 - 2 * damping**2
+        their_damping = damping * np.sqrt(1 - damping**2) / real
+        if not soil:
+            return replace(part, vs=part.vs * np.sqrt(real), damping=their_damping)
+        return replace(
+            part, soil=sv.SoilCurves(strains, soil.modulus_ratio_at(strains) * real, their_damping)
+        )
+
+    converted = sv.Profile(list(map(in_their_terms, profile.layers)), in_their_terms(profile.bedrock))
+    run = pystrata_run(converted, motion, 8192, strain_ratio=0.5, tolerance=1e-4, max_iterations=100)
+    accel, strain = run()
+    peaks, modulus = run.by_layer()
+
+    result = sv.equivalent_linear(profile, motion, strain_ratio=0.5, tolerance=1e-5, max_iterations=100)
+
+    assert result.modulus_ratio.min() < 0.6
+    assert result.surface.pga == pytest.approx(np.abs(accel).max(), rel=0.003)
+    np.testing.assert_allclose(result.peak_strain, strain, rtol=0.003)
+    np.testing.assert_allclose([result.motion_at(z).pga for z in profile.boundaries[:-1]], peaks, rtol=0.003)
+    ours = result.peak_strain * result.modulus_ratio * [layer.gmax for layer in profile.layers]
+    np.testing.assert_allclose(ours, strain * modulus, rtol=0.003)
 
 
 @pytest.mark.usefixtures("real_recordings")

@@ -3,6 +3,8 @@
 The expected values were computed with pystrata (commit 461b3ca) and pyrvt 0.8.1.
 """
 
+import dataclasses
+import inspect
 import pickle
 from dataclasses import replace
 
@@ -239,3 +241,15 @@ def test_peaks_by_depth_under_a_random_motion():
     assert (peaks.acceleration[0], peaks.strain[1]) == pytest.approx((0.1362, 0.001438), rel=0.002)
     with pytest.warns(sv.SitevizWarning, match="no water table"):
         _ = peaks.cyclic_stress_ratio
+
+
+def test_a_random_motion_has_only_its_own_fields_and_is_still_taken_for_a_motion():
+    random = sv.RandomMotion.from_source(6, 3e4)
+    assert list(dataclasses.asdict(random)) == ["frequencies", "amplitude", "duration", "name", "peak_factor"]
+    assert not hasattr(random, "accel")
+    assert dict(inspect.getmembers(random))["synthetic"]
+    assert isinstance(random, sv.Motion)
+    assert random.scaled_to(0.2).pga == pytest.approx(0.2)
+    for use in (lambda: random.velocity, random.significant_duration, random.baseline_corrected):
+        with pytest.raises(sv.InputError, match="no time history"):
+            use()

@@ -1,4 +1,4 @@
-"""The wave recursion against closed forms and a plain NumPy version of Yokel's appendix."""
+"""The wave recursion against closed forms, and against Yokel's appendix in his own notation."""
 
 import math
 
@@ -8,17 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import siteviz as sv
+from tests.strategies import profiles
 
 FREQUENCIES = np.linspace(0, 25, 251)
 MODULI = {
     "udaka-lysmer": lambda damping: 1 - 2 * damping**2 + 2j * damping * np.sqrt(1 - damping**2),
     "kelvin-voigt": lambda damping: 1 + 2j * damping,
 }
-layers = st.builds(
-    sv.Layer, st.floats(0.5, 40), st.floats(60, 900), st.floats(1400, 2400), st.floats(0.005, 0.25)
-)
-rocks = st.builds(sv.Bedrock, st.floats(300, 3500), st.floats(1800, 2800), st.floats(0, 0.05))
-profiles = st.builds(sv.Profile, st.lists(layers, min_size=1, max_size=8), rocks)
 
 
 def reference_waves(profile, frequencies):
