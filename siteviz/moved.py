@@ -42,6 +42,7 @@ MOVED = {
     "siteviz.ui.hosting.view": "siteviz.ui.hosting.view_links",
     "siteviz.ui.layer_draft": "siteviz.ui.workbench.layer_draft",
     "siteviz.ui.layer_table": "siteviz.ui.workbench.layer_table",
+    "siteviz.ui.table": "siteviz.table",
     "siteviz.ui.site_study": "siteviz.ui.workbench",
     "siteviz.ui.site_study.chart": "siteviz.ui.workbench.study_chart",
     "siteviz.ui.site_study.figure": "siteviz.ui.workbench.study_figure",

@@ -1,20 +1,41 @@
-"""A `SiteResponse` as a table, as JSON and as files. The page and `siteviz run` both use these."""
+"""The one report: all that is said of a site, of its methods side by side, and of a site study.
 
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict
-from typing import Any
+The workbench shows these parts, `siteviz run` prints them, and `report_page` sets them as HTML.
+"""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from siteviz.analysis.methods import METHODS, PERIODS, Estimate, SiteResponse
-from siteviz.io.motions import motion_text
-from siteviz.io.output import csv_text
-from siteviz.site import nehrp
+from siteviz.analysis.methods import METHODS, Estimate, SiteResponse
+from siteviz.analysis.run_statistics import TABLE_PERIODS
+from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.targets import Asce7
+from siteviz.checks import Array
+from siteviz.errors import collect_warnings
+from siteviz.io.profiles import ProfileReading
+from siteviz.motion.random_vibration import RandomMotion
+from siteviz.motion.record import Motion
+from siteviz.site import codes, nehrp
 from siteviz.site.profile import Profile
+from siteviz.site.variation import correlation_class
+from siteviz.table import Table
 
-FORMAT_VERSION = 1
+FEW_RUNS = 20
 TITLES = {"rock": "Rock outcrop", **METHODS}
 COLUMNS = ("Method", "PGA (g)", "0.2 s (g)", "1 s (g)", "Most amplified", "Strain", "Basis")
+LIMITS = (
+    "The ground is flat layers, shaken by shear waves that travel straight up. There is no pore pressure, "
+    "liquefaction, basin or topography.",
+    "The codes' numbers were taken from programs that implement them. siteviz does not replace the standard "
+    "or an engineer's judgement.",
+)
+
+
+def rock_first(response: SiteResponse) -> list[Estimate]:
+    """The rock's estimate, then each method's."""
+    return [response.rock, *response.estimates.values()]
 
 
 def site_facts(profile: Profile) -> dict[str, str]:
@@ -27,9 +48,9 @@ def site_facts(profile: Profile) -> dict[str, str]:
     }
 
 
-def table_rows(response: SiteResponse) -> list[list[str]]:
-    """A row under `COLUMNS` for the rock and for each method. A dash is a value that it does not give."""
-    return [
+def methods_table(response: SiteResponse) -> Table:
+    """A row for the rock and for each method. A dash is a value that it does not give."""
+    rows = [
         [
             TITLES[each.method],
             *("–" if value is None else f"{value:#.3g}" for value in (each.pga, each.psa(0.2), each.psa(1))),
@@ -37,104 +58,224 @@ def table_rows(response: SiteResponse) -> list[list[str]]:
             f"{100 * each.result.max_strain:#.2g}%" if each.result else "–",
             each.basis,
         ]
-        for each in _rock_first(response)
+        for each in rock_first(response)
     ]
+    return Table(COLUMNS, rows)
 
 
 def notes(response: SiteResponse) -> list[str]:
     """Every note once, under the titles of the methods that gave it."""
     titles: dict[str, list[str]] = {}
-    for each in _rock_first(response):
+    for each in rock_first(response):
         for note in each.notes:
             titles.setdefault(note, []).append(TITLES[each.method])
     return [f"{', '.join(methods)}: {note}" for note, methods in titles.items()]
 
 
-def summary(profile: Profile, responses: list[dict[str, Any]]) -> dict[str, Any]:
-    """The content of summary.json, given the `response_summary` of each motion."""
+def layers_table(profile: Profile, method: str) -> Table:
+    """The layers, with the damping that `method` uses."""
+    columns, *rows = profile.describe_layers(method)
+    return Table(columns, rows)
+
+
+def facts(study: SiteStudy) -> dict[str, str]:
+    """The key numbers, by caption."""
+    runs = study.runs
+    low, median, high = runs.spectrum[:, 0]
+    peak = runs.amplification[1].argmax()
     return {
-        "format_version": FORMAT_VERSION,
-        "site": {
-            "name": profile.name,
-            "layers": len(profile.layers),
-            "depth_m": profile.depth,
-            "vs30_m_s": profile.vs30,
-            "site_class": nehrp.site_class(profile.vs30),
-            "period_s": profile.period,
-            "water_table_m": profile.water_table,
-            "curves": [layer.soil and layer.soil.name for layer in profile.layers],
-            "strength_pa": [value if value > 0 else None for value in profile.strength],
-            "implied_strength_pa": [value if value > 0 else None for value in profile.implied_strength],
-        },
-        "motions": responses,
+        "Runs": f"{len(runs):,} of {runs.planned:,}",
+        "Failed": f"{runs.failed:,}",
+        "Serious warnings": f"{runs.serious:,}",
+        "Cautions only": f"{runs.doubtful - runs.serious:,}",
+        "Median PGA": f"{median:#.3g} g ({low:#.3g} to {high:#.3g})",
+        "Most amplified": f"{runs.amplification[1, peak]:.2f}× at {study.periods[peak]:.2f} s",
     }
 
 
-def response_summary(response: SiteResponse) -> dict[str, Any]:
-    """One motion's numbers, unrounded. None is a value that a method does not give."""
-    motion = response.motion
-    return {
-        "name": motion.name,
-        "synthetic": motion.synthetic,
-        "samples": motion.accel.size,
-        "dt_s": motion.dt,
-        "pga_g": motion.pga,
-        "scaled_by": motion.scale,
-        "source": motion.source and asdict(motion.source),
-        "input_at": response.input_at,
-        "settings": response.settings,
-        "methods": {each.method: _numbers(each) for each in _rock_first(response)},
-    }
+def warnings(study: SiteStudy) -> list[str]:
+    """Those of the study, then those of its runs."""
+    runs = study.runs
+    unfinished = f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs."
+    return [*[unfinished] * (len(runs) < runs.planned), *study.warnings, *runs.messages()]
 
 
-def _numbers(estimate: Estimate) -> dict[str, Any]:
-    ratio, period = estimate.amplification or (None, None)
-    result = estimate.result
-    return {
-        "pga_g": estimate.pga,
-        "psa_0.2_s_g": estimate.psa(0.2),
-        "psa_1_s_g": estimate.psa(1),
-        "largest_amplification": ratio,
-        "at_period_s": period,
-        "peak_strain": result and float(result.peak_strain.max()),
-        "max_strain": result and result.max_strain,
-        "converged": result and result.converged,
-        "iterations": result and result.iterations,
-        "basis": estimate.basis,
-        "notes": list(estimate.notes),
-    }
-
-
-def file_names(methods: Iterable[str]) -> list[str]:
-    """The files that `result_files` may give for these methods."""
-    solvers = [method for method in methods if "linear" in method]
-    return ["spectra.csv", "strain.csv", *(f"surface_{method}.csv" for method in solvers)]
-
-
-def result_files(response: SiteResponse) -> Iterator[tuple[str, str]]:
-    """The name and text of each CSV file for one motion. Each opens with the motion's name."""
-    label = ["name", response.motion.name]
-    spectra = [each for each in _rock_first(response) if each.spectrum]
+def assumptions(study: SiteStudy) -> Iterator[str]:
+    """What was done, a sentence each."""
+    analysis, variation = study.analysis, study.analysis.variation
+    ratio = f", with a strain ratio of {analysis.strain_ratio:g}" * (analysis.method == "equivalent-linear")
+    cut = "cut to a quarter wavelength at 25 Hz" if analysis.subdivide else "not subdivided"
+    yield f"{analysis.method.capitalize()} analysis of {analysis.input_at} motion{ratio}. Layers are {cut}."
+    if analysis.method == "linear":
+        yield "Each layer has its own fixed damping, as listed; 5% if none was given. Curves are not used."
+    else:
+        yield "A layer with soil curves takes its damping from them. Any other has its own fixed damping."
+    if analysis.quick_start:
+        yield "The runs use quick_start: early passes have a coarser record, and the last has the whole one."
+    if variation:
+        varied = [f"Vs (σ of its logarithm {variation.vs_sigma:g})"]
+        varied += ["layering"] * variation.layering + ["soil curves"] * variation.curves
+        varied += [f"depth to rock (σ {variation.depth_sigma:g})"] * bool(variation.depth_sigma)
+        yield (
+            f"{study.realisations:,} realisations by Toro's model, from seed {analysis.seed}. What varies: "
+            f"{', '.join(varied)}. Layers are correlated as in Toro's class for Vs30 "
+            f"{correlation_class(analysis.profile.vs30)}."
+        )
+    else:
+        yield "The profile is taken as given, so the band leaves out any doubt about the ground."
+    if study.code:
+        yield f"The code is {study.code}."
+    if study.code_label:
+        yield f"The code's curve is that of {study.code_label}."
+    if study.scale_periods:
+        yield "Each motion has one factor, which fits it to the target from {:g} to {:g} s.".format(
+            *study.scale_periods
+        )
+    elif random := [motion for motion in analysis.motions if isinstance(motion, RandomMotion)]:
+        yield (
+            f"Random vibration, with {random[0].duration:.3g} s of strong shaking, gives expected peaks. The "
+            "band leaves out the scatter from record to record."
+        )
+    elif study.target is not None:
+        yield "The motions were not scaled to the target, so they may stand for another level of shaking."
+    if study.target_at_surface is not None:
+        yield (
+            "Target × ratio is the rock target times the runs' mean amplification. Unlike the surface's "
+            "median, it is free of the motions' misfit to the target."
+        )
+    over = "the motion under the soil" if analysis.input_at == "within" else "its own motion's on bare rock"
     yield (
-        "spectra.csv",
-        csv_text(
-            [
-                label,
-                ["period_s", *(f"{each.method}_psa_g" for each in spectra)],
-                *([period, *(each.psa(period) for each in spectra)] for period in PERIODS.tolist()),
-            ]
-        ),
+        f"Spectra are 5% damped, and amplification is each run's spectrum over {over}. The band holds the "
+        "middle 68% of the runs; it is not a hazard level."
     )
-    results = [each.result for each in response.estimates.values() if each.result]
-    if results:
-        depths = results[0].profile.boundaries
-        columns = {"top_m": depths[:-1], "bottom_m": depths[1:]}
-        columns |= {f"{result.method}_peak_strain": result.peak_strain for result in results}
-        columns |= {f"{result.method}_max_strain": result.layer_max_strain for result in results}
-        yield "strain.csv", csv_text([label, columns, *np.column_stack([*columns.values()]).tolist()])
-    for result in results:
-        yield f"surface_{result.method}.csv", motion_text(result.surface)
+    if 1 < len(study.runs) - study.runs.failed < FEW_RUNS:
+        yield "With so few runs the band understates the scatter. The σ of logarithms measures it better."
 
 
-def _rock_first(response: SiteResponse) -> list[Estimate]:
-    return [response.rock, *response.estimates.values()]
+def results_table(study: SiteStudy) -> Table:
+    """A row for each of `TABLE_PERIODS` that the study reaches."""
+    runs, amplified = study.runs, study.target_at_surface
+    columns = [("Rock (g)", _texts(np.median(study.rock, axis=0)))]
+    for heading, (low, median, high) in (
+        ("Surface (g)", runs.spectrum),
+        ("Amplification", runs.amplification),
+    ):
+        band = [f"{one} to {other}" for one, other in zip(_texts(low), _texts(high), strict=True)]
+        columns += [(heading, _texts(median)), ("16th to 84th", band)]
+    if study.target is not None:
+        columns.append(("Rock target (g)", _texts(study.target)))
+    if amplified is not None:
+        columns.append(("Target × ratio (g)", _texts(amplified)))
+    if code := study.code_spectrum:
+        columns.append(("Code (g)", _texts(code.psa)))
+        if isinstance(study.code, Asce7) and amplified is not None:
+            columns.append(("Target × ratio ÷ code", _texts(amplified / code.psa, ".2f")))
+        else:
+            columns.append(("Surface ÷ code", _texts(runs.spectrum[1] / code.psa, ".2f")))
+    return _by_period(study, columns)
+
+
+def scatter_table(study: SiteStudy) -> Table:
+    """The same for the means of the runs, and the standard deviation σ of their natural logarithms."""
+    runs = study.runs
+    return _by_period(
+        study,
+        [
+            ("Surface, geometric mean (g)", _texts(runs.spectrum_lognormal[0])),
+            ("σ of ln", _texts(runs.spectrum_lognormal[1], ".2f")),
+            ("Amplification, geometric mean", _texts(runs.amplification_lognormal[0])),
+            ("σ of ln", _texts(runs.amplification_lognormal[1], ".2f")),
+            ("Amplification, mean", _texts(runs.mean_amplification)),
+        ],
+    )
+
+
+def _texts(values: Array, style: str = "#.3g") -> list[str]:
+    return ["–" if np.isnan(value) else format(value, style) for value in values]
+
+
+def _by_period(study: SiteStudy, columns: list[tuple[str, list[str]]]) -> Table:
+    rows = [
+        [f"{study.periods[at]:g}" if at else "PGA", *(cells[at] for _, cells in columns)]
+        for at in np.flatnonzero(np.isin(study.periods, TABLE_PERIODS))
+    ]
+    return Table(["Period (s)", *(heading for heading, _ in columns)], rows)
+
+
+def motions_table(study: SiteStudy) -> Table:
+    """A row for each motion."""
+    rows = [
+        [number, one.name, _kind(one), f"{one.duration:.3g}", f"{factor:#.3g}", f"{one.pga:#.3g}"]
+        for number, (one, factor) in enumerate(zip(study.analysis.motions, study.factors, strict=True), 1)
+    ]
+    return Table(["No.", "Motion", "Kind", "Duration (s)", "Scaled by", "PGA as run (g)"], rows)
+
+
+def sources(motions: Sequence[Motion]) -> list[str]:
+    """How each motion that came from a file was read."""
+    return [f"Read from {motion.source}" for motion in motions if motion.source]
+
+
+def _kind(motion: Motion) -> str:
+    if isinstance(motion, RandomMotion):
+        return "random vibration"
+    return "synthetic, not recorded" if motion.synthetic else "record"
+
+
+def site_lines(reading: ProfileReading, input_warnings: Sequence[str], methods: Sequence[str]) -> list[str]:
+    """A site as it was read, for a terminal."""
+    profile = reading.profile
+    return [
+        f"Site: {profile.name}",
+        *reading.describe(),
+        _in_a_line(site_facts(profile)),
+        "",
+        *_lines(layers_table(profile, "linear" if "linear" in methods else methods[0])),
+        *(f"Warning: {message}" for message in input_warnings),
+    ]
+
+
+def response_lines(response: SiteResponse) -> list[str]:
+    """One motion by every method, for a terminal."""
+    motion = response.motion
+    about = (
+        f"{motion.accel.size:,} samples at {motion.dt:g} s; PGA {motion.pga:.3g} g; {response.input_at} input"
+    )
+    if motion.synthetic:
+        about += "; synthetic, not recorded"
+    lines = [f"Motion: {motion.name}", *sources([motion]), about, ""]
+    return [*lines, *_lines(methods_table(response)), *_bullets(notes(response))]
+
+
+def study_lines(study: SiteStudy) -> list[str]:
+    """A site study, for a terminal."""
+    lines = [*_lines(motions_table(study)), *sources(study.analysis.motions), ""]
+    lines += [*_bullets(assumptions(study)), "", _in_a_line(facts(study))]
+    if study.code_label:
+        lines.append(f"Code: {study.code_label}")
+    lines += ["", *_lines(results_table(study))]
+    if len(study.runs) > 1:
+        lines += ["", *_lines(scatter_table(study))]
+    return [*lines, *_bullets(warnings(study))]
+
+
+def class_facts(profile: Profile) -> tuple[dict[str, str], list[str]]:
+    """`site_facts` for paper, with the class of ASCE 7-16 and the water table; and any warnings."""
+    found = site_facts(profile)
+    del found["Site class"]  # NEHRP 1997's
+    with collect_warnings() as soft_clay:
+        letter = codes.asce7_16_class(profile)
+    found["Class in ASCE 7-16"] = f"{letter}, or E: see Warnings" if soft_clay else letter
+    return found | {"Water": profile.describe_water()}, soft_clay
+
+
+def _in_a_line(captioned: dict[str, str]) -> str:
+    return "; ".join(f"{caption} {text}" for caption, text in captioned.items())
+
+
+def _lines(table: Table) -> list[str]:
+    return table.text().split("\n")
+
+
+def _bullets(sentences: Iterable[str]) -> list[str]:
+    return [line for each in sentences for line in textwrap.wrap(f"- {each}", 100, subsequent_indent="  ")]

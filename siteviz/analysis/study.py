@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ import numpy as np
 
 from siteviz import checks
 from siteviz.analysis import targets
-from siteviz.analysis.folder import remove_results
+from siteviz.analysis.folder import SiteFolder
 from siteviz.analysis.run_statistics import RUN_FORMAT, TABLE_PERIODS, Runs, Tally
 from siteviz.batch.jobs import CLUSTER_WORKERS, MAX_WORKERS, Journal, available_cores, run_batch
 from siteviz.batch.workers import WorkerPool
@@ -255,7 +255,7 @@ def site_study(
         )  # fmt: skip
 
     with ExitStack() as stack:
-        journal = None if folder is None else _journal(stack, folder, overwrite, analysis)
+        journal = None if folder is None else stack.enter_context(_journal(folder, overwrite, analysis))
         workers = workers or (CLUSTER_WORKERS if executor else available_cores())
         if executor is None and workers > 1 and count * len(used) >= PROCESSES_FROM:
             executor = stack.enter_context(closing(WorkerPool(workers)))
@@ -314,7 +314,7 @@ def _rounds(count: int, workers: int, is_watched: bool) -> Iterator[range]:
             size = min(2 * size, most)
 
 
-def _journal(stack: ExitStack, folder: str | Path, overwrite: bool, analysis: Analysis) -> Journal:
+def _journal(folder: str | Path, overwrite: bool, analysis: Analysis) -> AbstractContextManager[Journal]:
     """The folder's finished runs, if they are this study's. The count is no setting, so that it may grow."""
     settings = {
         "the profile": hashlib.sha256(site_text(analysis.profile).encode()).hexdigest()[:16],
@@ -329,18 +329,8 @@ def _journal(stack: ExitStack, folder: str | Path, overwrite: bool, analysis: An
         trial = analysis.run(analysis.column(0), analysis.motions[0]).get("psa", "failed")
     except InputError:
         trial = "failed"
-    opening = partial(Journal, folder, settings, model={"first run": trial})
-    try:
-        journal = stack.enter_context(opening())
-        journal.check_same_model()
-    except InputError:
-        if not overwrite:
-            raise
-        stack.close()
-        journal = stack.enter_context(opening(overwrite=True))
-    if overwrite and not len(journal):  # whatever results are there came from another run
-        remove_results(journal.folder, analysis.profile, analysis.motions)
-    return journal
+    place = SiteFolder(folder, settings, analysis.profile, analysis.motions, overwrite)
+    return place.journal({"first run": trial})
 
 
 def _fingerprint(motion: Motion) -> str:

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.errors import InputError, warn
-from siteviz.io.output import JOURNAL, folder_lock
 
 FORMAT = 1
+JOURNAL, LOCK = "journal.jsonl", "journal.lock"
 MODEL_TOLERANCE = 1e-3  # relative; processors differ by far less than this in their rounding
 R = TypeVar("R")
 
@@ -26,6 +26,22 @@ class Outcome(Generic[R]):
 
     value: R
     warnings: tuple[str, ...] = ()
+
+
+@contextmanager
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Make a folder, and keep other runs out of it. The system frees the lock however the process ends."""
+    import filelock
+
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(folder / LOCK, 0, thread_local=False))
+        except filelock.Timeout:
+            raise InputError(f"Another run is using {folder}. Wait, or use another folder.") from None
+        except OSError as error:
+            raise InputError(f"Cannot keep a journal or results in {folder}: {error.strerror}.") from None
+        yield
 
 
 class Journal:

@@ -12,8 +12,9 @@ from pathlib import Path
 from siteviz.commands import package_paths
 from siteviz.errors import InputError
 from siteviz.io.answer_sheets import AnswerSheet
-from siteviz.io.output import check_free, csv_text, write_file
+from siteviz.io.output import check_free, write_file
 from siteviz.io.text import printable, shortened
+from siteviz.spreadsheets import csv_text
 from siteviz.teaching import marking
 from siteviz.teaching.questions import Remark
 from siteviz.ui.lesson.notebook import run_notebook

@@ -3,8 +3,6 @@
 import argparse
 import os
 import re
-import textwrap
-from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -18,10 +16,10 @@ from siteviz.analysis import (
     compare_methods,
     folder,
     report,
+    result_files,
     site_study,
-    study_report,
 )
-from siteviz.analysis.study import SiteStudy
+from siteviz.batch.journal import JOURNAL, folder_lock
 from siteviz.commands import site_study_options
 from siteviz.commands.progress_bar import progress_bar
 from siteviz.errors import InputError, collect_warnings, warn
@@ -29,7 +27,7 @@ from siteviz.io import catalogue, profiles
 from siteviz.io.curves import read_soil_curves
 from siteviz.io.formats.layers import LENGTH_UNITS, Given
 from siteviz.io.motions import read_motion
-from siteviz.io.output import JOURNAL, check_free, folder_lock, json_text, remove_files, write_file
+from siteviz.io.output import check_free, json_text, remove_files, write_file
 from siteviz.io.saved_site import site_text
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Bedrock, Profile
@@ -102,7 +100,7 @@ def main(arguments: argparse.Namespace) -> int:
     if not arguments.out:
         return _compare(arguments, reading, motions, doubts, None)
     out = arguments.out.expanduser()
-    each = [*report.file_names(arguments.method or METHODS), folder.FIGURE]
+    each = [*folder.file_names(arguments.method or METHODS), folder.FIGURE]
     names = [f"{subfolder}/{name}" for subfolder in _subfolders(arguments) for name in each]
     check_free((out / name for name in (folder.SUMMARY, folder.SITE, *names)), overwrite=arguments.overwrite)
     with folder_lock(out) if (out / JOURNAL).exists() else nullcontext():
@@ -136,8 +134,12 @@ def _compare(
         )
         is_first = not summaries
         if not arguments.json:
-            _say(*(_describe_site(reading, doubts, methods) if is_first else []), "", *_describe(response))
-        summaries.append(report.response_summary(response))
+            _say(
+                *(report.site_lines(reading, doubts, methods) if is_first else []),
+                "",
+                *report.response_lines(response),
+            )
+        summaries.append(result_files.response_summary(response))
         if not out:
             continue
         if is_first:
@@ -145,11 +147,11 @@ def _compare(
                 folder.remove_results(out, profile, motions)
                 remove_files([out / JOURNAL])
             write_file(out / folder.SITE, site_text(profile), overwrite=arguments.overwrite)
-        for name, text in report.result_files(response):
+        for name, text in result_files.response_files(response):
             write_file(out / subfolder / name, text, overwrite=arguments.overwrite)
         write_file(out / subfolder / folder.FIGURE, _figure(response), overwrite=arguments.overwrite)
         summaries[-1]["folder"] = subfolder
-    summary = json_text(report.summary(profile, summaries) | _reading_summary(reading, doubts))
+    summary = json_text(result_files.summary(profile, summaries) | _reading_summary(reading, doubts))
     if out:
         write_file(out / folder.SUMMARY, summary)  # last: the run is whole
     if arguments.json:
@@ -167,21 +169,26 @@ def _study(
     doubts: list[str],
 ) -> int:
     out, page = (path and path.expanduser() for path in (arguments.out, arguments.report))
-    results, pages = [out / name for name in study_report.FILES if out], [page] if page else []
+    results, pages = [out / name for name in result_files.STUDY_FILES if out], [page] if page else []
     was_stopped = out and (out / JOURNAL).exists() and not all(map(os.path.exists, results + pages))
     check_free(pages if was_stopped else results + pages, overwrite=arguments.overwrite)
     with collect_warnings() as messages, progress_bar("Site study") as progress:
         study = site_study(
             reading.profile, motions, folder=out, overwrite=arguments.overwrite, progress=progress, **options
         )
-    doubts += [each for each in messages if each not in study_report.warnings(study)]  # the journal's
+    doubts += [each for each in messages if each not in report.warnings(study)]  # the journal's
     more = _reading_summary(reading, doubts)
     read = [options["target"].source] if "target" in options else []
     if arguments.json:
-        print(json_text(study_report.summary(study) | more), end="")
+        print(json_text(result_files.study_summary(study) | more), end="")
     else:
-        _say(*_describe_site(reading, doubts, [study.analysis.method]), *read, "", *_describe_study(study))
-    texts = {out / name: text for name, text in study_report.files(study, more)} if out else {}
+        _say(
+            *report.site_lines(reading, doubts, [study.analysis.method]),
+            *read,
+            "",
+            *report.study_lines(study),
+        )
+    texts = {out / name: text for name, text in result_files.study_files(study, more)} if out else {}
     with folder_lock(out) if out else nullcontext():
         if out and (arguments.overwrite or (was_stopped and not (out / folder.SUMMARY).exists())):
             folder.remove_results(out, reading.profile, motions)
@@ -201,26 +208,6 @@ def _study(
 
 def _reading_summary(reading: profiles.ProfileReading, doubts: list[str]) -> dict[str, Any]:
     return {"profile_file": {"format": reading.format, "unused": reading.unused}, "warnings": doubts}
-
-
-def _describe_study(study: SiteStudy) -> list[str]:
-    return [
-        *_aligned(study_report.motions_table(study)),
-        *(f"Read from {motion.source}" for motion in study.analysis.motions if motion.source),
-        "",
-        *_bullets(study_report.assumptions(study)),
-        "",
-        "; ".join(f"{caption} {text}" for caption, text in study_report.facts(study).items()),
-        *[f"Code: {study.code_label}"] * bool(study.code_label),
-        "",
-        *_aligned(study_report.results_table(study)),
-        *(["", *_aligned(study_report.scatter_table(study))] if len(study.runs) > 1 else []),
-        *_bullets(study_report.warnings(study)),
-    ]
-
-
-def _bullets(notes: Iterable[str]) -> list[str]:
-    return [line for note in notes for line in textwrap.wrap(f"- {note}", 100, subsequent_indent="  ")]
 
 
 def _reading(arguments: argparse.Namespace) -> profiles.ProfileReading:
@@ -261,38 +248,6 @@ def _motion(name: str, arguments: argparse.Namespace) -> Motion:
     if motion.pga == 0:
         raise InputError(f"{name} is zero throughout, so there is nothing to amplify.")
     return motion if arguments.pga is None else motion.scaled_to(checks.positive("--pga", arguments.pga))
-
-
-def _describe_site(reading: profiles.ProfileReading, doubts: list[str], methods: list[str]) -> list[str]:
-    profile = reading.profile
-    method = "linear" if "linear" in methods else methods[0]
-    facts = "; ".join(f"{caption} {text}" for caption, text in report.site_facts(profile).items())
-    return [
-        f"Site: {profile.name}",
-        *reading.describe(),
-        facts,
-        "",
-        *_aligned(profile.describe_layers(method)),
-        *(f"Warning: {doubt}" for doubt in doubts),
-    ]
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def _describe(response: SiteResponse) -> list[str]:
-    motion = response.motion
-    return [
-        f"Motion: {motion.name}",
-        *[f"Read from {motion.source}"] * bool(motion.source),
-        f"{motion.accel.size:,} samples at {motion.dt:g} s; PGA {motion.pga:.3g} g; {response.input_at} input"
-        + "; synthetic, not recorded" * motion.synthetic,
-        "",
-        *_aligned([list(report.COLUMNS), *report.table_rows(response)]),
-        *_bullets(report.notes(response)),
-    ]
 
 
 def _say(*lines: str) -> None:

@@ -8,13 +8,12 @@ It is listed as such and never counted as agreement.
 """
 
 import argparse
-import textwrap
 from importlib import import_module
 
 from siteviz import checks
 from siteviz.errors import collect_warnings
 from siteviz.io import catalogue
-from siteviz.studies.comparison import Comparison, tabulate, totals
+from siteviz.studies.comparison import Comparison, comparison_table, totals
 
 STUDIES = ("yokel", "green", "tsang", "stations", "west-tennessee")
 
@@ -34,9 +33,9 @@ def main(arguments: argparse.Namespace) -> int:
         with collect_warnings():
             rows = import_module(f"siteviz.studies.{name.replace('-', '_')}").comparisons()
         everything += rows
-        _print_table(name, *tabulate(rows))
+        print(f"\n{comparison_table(rows, name).text()}", flush=True)
     stand_ins = f"{sum(row.stand_in for row in everything)} of the {len(everything)} rows used a stand-in."
-    _print_table("Totals", *totals(everything), [stand_ins, _whose_totals()])
+    print(f"\n{totals(everything, [stand_ins, _whose_totals()]).text()}")
     return 1 if any(row.status == "MISS" for row in everything) else 0
 
 
@@ -49,12 +48,3 @@ def _whose_totals() -> str:
         "none, and may get other totals: to see them, unset SITEVIZ_DATA and set SITEVIZ_CACHE to an empty "
         "folder."
     )
-
-
-def _print_table(title: str, headings: list[str], rows: list[list[str]], notes: list[str]) -> None:
-    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
-    print(f"\n{title}")
-    for line in (headings, *rows):
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
-    for note in notes:
-        print(textwrap.fill(note, 110, subsequent_indent="    "), flush=True)

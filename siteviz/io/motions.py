@@ -13,9 +13,9 @@ from siteviz.io.formats import agencies, columns, obspy_traces, wrapped
 from siteviz.io.formats.obspy_traces import ObsPyStream, ObsPyTrace
 from siteviz.io.formats.raw_record import RawRecord
 from siteviz.io.headings import ACCELERATION_UNITS
-from siteviz.io.output import csv_text
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
 from siteviz.motion.record import Motion, MotionSource
+from siteviz.spreadsheets import csv_text
 
 _LARGEST_LIKELY_PGA = 10.0  # g; the largest on record is about 4 g
 _LARGEST_LIKELY_MEAN = 0.05  # of the peak; a corrected record's is below 0.001

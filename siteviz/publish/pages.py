@@ -15,12 +15,11 @@ from siteviz import __version__
 from siteviz.errors import InputError
 from siteviz.progress import Progress
 from siteviz.publish import plan, states
-from siteviz.ui.assets import TEMPLATE
-from siteviz.ui.controls import SliderWidget, Values
+from siteviz.ui.assets import TEMPLATE, bundle
+from siteviz.ui.controls import Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import links, preview_images, view_links
-from siteviz.ui.lesson.question import HandIn, QuestionWidget
-from siteviz.ui.pane import BokehPane, bokeh_scripts
+from siteviz.ui.pane import bokeh_scripts
 from siteviz.ui.scene import Limits, Place, Scene, Stage
 
 STATIC = Path(__file__).parent / "static"
@@ -116,20 +115,5 @@ def bokeh() -> bytes:
 
 
 def script(*, with_questions: bool) -> str:
-    """The live widgets' modules and ours, as one plain script: a page opened as a file may load no module."""
-
-    def source(widget: type, export: str) -> str:
-        text = vars(widget)["_esm"]
-        return re.sub(r"(?m)^export (default)?", lambda found: export if found[1] else "", text)
-
-    def enclosed(widget: type) -> str:
-        return f"(() => {{\n{source(widget, 'return')}\n}})()"
-
-    cards = (f"{card.__name__}: {enclosed(card)}" for card in (QuestionWidget, HandIn) if with_questions)
-    parts = [
-        source(BokehPane, "const figureWidget ="),
-        f"const sliderWidget = {enclosed(SliderWidget)};",
-        f"const cardWidgets = {{{', '.join(cards)}}};",
-        *((STATIC / name).read_text(encoding="utf-8") for name in ("stored_form.js", "stored.js")),
-    ]
-    return "\n".join(['(() => {\n"use strict";', *parts, "start();\n})();"])
+    """The live widgets' modules and ours, as one plain script."""
+    return f"{bundle(STATIC / ('stored_lesson.js' if with_questions else 'stored_single.js'))};"

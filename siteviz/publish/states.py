@@ -3,7 +3,7 @@
 import gzip
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ import numpy as np
 from siteviz import checks
 from siteviz.batch.jobs import run_batch
 from siteviz.errors import InputError
-from siteviz.io.output import csv_text
 from siteviz.progress import Progress
 from siteviz.publish import plan
 from siteviz.publish.plan import Texts
+from siteviz.spreadsheets import csv_text
 from siteviz.ui import export
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
@@ -177,19 +177,9 @@ def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[st
 
 
 def _control(name: str, control: Control, is_live: bool) -> dict[str, Any]:
-    described: dict[str, Any] = {"name": name, "label": control.label, "help": control.help}
-    if not is_live:
-        return {**described, "kind": "fixed", "group": control.group}
-    if isinstance(control, Choice):
-        options = [[control.to_link(value), words] for words, value in control.values.items()]
-        return {**described, "kind": "choice", "options": options}
-    if isinstance(control, Toggle):
-        return {**described, "kind": "toggle"}
-    if not isinstance(control, Slider):  # a box for any number becomes a slider too
-        control = Slider(
-            control.label, -1e300, 1e300, 0.0, 1.0, unit=getattr(control, "unit", "").replace("%", "percent")
-        )
-    return {**described, "kind": "slider", "settings": control.settings}
+    appearance = control.appearance() if is_live else None
+    drawn = asdict(appearance) if appearance else {"kind": "fixed", "group": control.group}
+    return {"name": name, "help": control.help, **drawn}
 
 
 def pack(states: Sequence[State]) -> bytes:

@@ -14,9 +14,9 @@ from siteviz import checks, unit_slips
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings
 from siteviz.limits import MAX_LAYERS
-from siteviz.markup import html_table
 from siteviz.site.soil import STRESSES, SoilCurves, soil_curves
 from siteviz.site.strength import bent, implied_strength
+from siteviz.table import Table
 from siteviz.units import GRAVITY, WATER_DENSITY
 
 SAND_PLASTICITY = 7  # soil of a lower plasticity index behaves as sand (Boulanger and Idriss 2006)
@@ -217,7 +217,7 @@ class Profile:
         notes = [facts]
         if any(layer.soil for layer in self.layers):
             notes.append("Where a layer has curves, only linear analysis uses the damping that is listed.")
-        return html_table(columns, rows, self.name or "Profile", notes)
+        return Table(columns, rows, self.name or "Profile", notes).html()
 
     def describe_water(self) -> str:
         """The water table, in words."""

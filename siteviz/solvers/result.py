@@ -10,12 +10,12 @@ from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.limits import MAX_FIELD_VALUES
-from siteviz.markup import html_table
 from siteviz.motion.random_vibration import AnyMotion, RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
 from siteviz.solvers.column import InputLocation, check_above_rock
 from siteviz.solvers.field import PeakProfile, WaveField
+from siteviz.table import Table
 
 RING_DOWN = 0.05  # the surface motion runs on past the input until it stays below this share of its peak
 FIELD_INTERVALS = 40
@@ -93,7 +93,7 @@ class Result(ABC):
             )
         notes = [f"Warning: {message}" for message in self.warnings]
         notes += ["The input motion is synthetic, not recorded."] * self.motion.synthetic
-        return html_table(["Quantity", "Value"], rows, f"{self.method.capitalize()} analysis", notes)
+        return Table(["Quantity", "Value"], rows, f"{self.method.capitalize()} analysis", notes).html()
 
     def wave_field(self, depths: ArrayLike | None = None) -> WaveField:
         """Displacement, strain and stress at the times of `surface`, for many depths at once.

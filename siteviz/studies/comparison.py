@@ -1,11 +1,12 @@
 """An expected number beside the one that siteviz computes, and what kind of evidence the pair is."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 from siteviz import checks
+from siteviz.table import Table
 
 Status = Literal["agrees", "known difference", "MISS"]
 Basis = Literal["printed", "derived", "median", "outside", "recovered", "own"]
@@ -92,8 +93,8 @@ class Comparison:
         return f"±{self.tolerance:g}" if self.absolute else f"±{100 * self.tolerance:.3g}%"
 
 
-def tabulate(comparisons: Iterable[Comparison]) -> tuple[list[str], list[list[str]], list[str]]:
-    """Column headings, rows of text, and notes: one for each explained difference, and a key."""
+def comparison_table(comparisons: Iterable[Comparison], caption: str = "") -> Table:
+    """A study's comparisons, each with its basis and whether it is stored, and notes that explain them."""
     comparisons, rows, explanations = list(comparisons), [], []
     for row in comparisons:
         verdict: str = row.status
@@ -113,11 +114,11 @@ def tabulate(comparisons: Iterable[Comparison]) -> tuple[list[str], list[list[st
         if any(row.stored for row in comparisons)
         else ["Every row is recomputed, and none is stored."]
     )
-    return headings, rows, notes
+    return Table(headings, rows, caption, notes)
 
 
-def totals(comparisons: Iterable[Comparison]) -> tuple[list[str], list[list[str]]]:
-    """Column headings, and a row of counts for each kind of evidence. The kinds are never added together."""
+def totals(comparisons: Iterable[Comparison], notes: Sequence[str] = ()) -> Table:
+    """A row of counts for each kind of evidence. The kinds are never added together."""
     counts = Counter((row.basis, row.stored, row.status) for row in comparisons)
     rows = [
         [heading, "stored" if stored else "recomputed", *map(str, verdicts)]
@@ -125,4 +126,4 @@ def totals(comparisons: Iterable[Comparison]) -> tuple[list[str], list[list[str]
         for stored in (False, True)
         if any(verdicts := [counts[basis, stored, status] for status in get_args(Status)])
     ]
-    return ["Expected values", "Ours", "Agree", "Known differences", "Misses"], rows
+    return Table(["Expected values", "Ours", "Agree", "Known differences", "Misses"], rows, "Totals", notes)

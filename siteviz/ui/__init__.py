@@ -1,5 +1,7 @@
 """Live figures for notebooks: describe a `Chart`, name some controls, and `explore` does the rest."""
 
+from siteviz.studies.comparison import comparison_table
+from siteviz.table import Table
 from siteviz.teaching.code import check_code
 from siteviz.ui.chart import Axis, Chart, Panel
 from siteviz.ui.common import (
@@ -35,8 +37,7 @@ from siteviz.ui.panels.graphs import (
 from siteviz.ui.panels.ground import ground_panel
 from siteviz.ui.panels.springs import oscillator_panel, oscillator_row_panel, trace_panel
 from siteviz.ui.panels.waves import ColumnWave, wave_panel
-from siteviz.ui.playback.marks import Cursor, Moving, Sway, Trace
-from siteviz.ui.table import Table, comparison_table
+from siteviz.ui.playback import Cursor, Moving, Sway, Trace
 from siteviz.ui.upload import Upload
 
 __all__ = [

@@ -7,10 +7,10 @@ from itertools import cycle
 from siteviz import checks
 from siteviz.io import catalogue
 from siteviz.motion.record import Motion
+from siteviz.table import Table
 from siteviz.ui.glyphs import COLORS, SPARE_DASHES, Glyph
 from siteviz.ui.marks import Mark
-from siteviz.ui.playback.movement import Clock
-from siteviz.ui.table import Table
+from siteviz.ui.movement import Clock
 
 KEPT_SOLID = ("blue", "black", "red", "green")  # of several curves, the first of these colours stays solid
 

@@ -2,26 +2,23 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from html import escape
 from math import floor, log10
 from typing import Any, ClassVar
 
-import anywidget
-import ipywidgets as widgets
-import traitlets
-
 from siteviz import checks
 from siteviz.errors import InputError
+from siteviz.table import Table
 from siteviz.teaching import typed_numbers
-from siteviz.ui.assets import static_text
-from siteviz.ui.table import Table
+from siteviz.ui.appearance import Appearance
 
 Values = Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Control:
-    """What every control has. A new kind overrides `widget`, and returns anything with a `value` trait.
+    """What every control has.
+
+    A new kind overrides `appearance`, or else `widget`, which may return anything with a `value` trait.
 
     Attributes:
         label: Shown above the control.
@@ -41,9 +38,19 @@ class Control:
     is_argument: ClassVar[bool] = True  # whether the explorer's function receives its value
     is_wide: ClassVar[bool] = False  # whether it needs the explorer's whole width
 
+    def appearance(self, value: Any = None) -> Appearance | None:
+        """How it looks at a value, or at its default. It is None for a kind with a widget of its own."""
+        return None
+
     def widget(self) -> Any:
         """A new widget, at the default value."""
-        raise NotImplementedError
+        if (appearance := self.appearance()) is None:
+            raise NotImplementedError(f"{type(self).__name__} needs an appearance or a widget of its own.")
+        return appearance.widget()
+
+    def outline(self, value: Any) -> str:
+        """HTML that takes the widget's room on a dashboard until the widget arrives."""
+        return (self.appearance(value) or Appearance("list", self.label)).outline()
 
     def is_shown(self, values: Values) -> bool:
         """Whether the control is on show, given every control's value."""
@@ -61,10 +68,6 @@ class Control:
         """The setting in a few words, for pins and exports."""
         return f"{self.label}: {value}"
 
-    def outline(self, value: Any) -> str:
-        """HTML that takes the widget's room on a dashboard until the widget arrives."""
-        return _outline(self.label, "<select disabled></select>")
-
     def table(self, value: Any) -> Table | None:
         """The value in full for an exported page, if a few words cannot give it."""
         return None
@@ -76,24 +79,6 @@ class Control:
     def from_link(self, text: str) -> Any:
         """The value that a URL gives. Raises `InputError` unless the control could really take it."""
         raise InputError(f"{self.label} cannot be set by a link.")
-
-
-def _outline(label: str, box: str) -> str:
-    return f'<div class="sv-control sv-outline"><span>{escape(label)}</span>{box}</div>'
-
-
-class ControlWidget(anywidget.AnyWidget):  # type: ignore[misc]
-    """The base of a control drawn by our own JavaScript."""
-
-    description = traitlets.Unicode().tag(sync=True)  # ipywidgets cannot show a tooltip without this
-
-
-class SliderWidget(ControlWidget):
-    """What static/slider.js draws."""
-
-    _esm = static_text("widget.js", "numbers.js", "slider.js")
-    settings = traitlets.Dict().tag(sync=True)
-    value = traitlets.Float().tag(sync=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,8 +127,8 @@ class Slider(Control):
             "rules": typed_numbers.rules(self.unit),
         }
 
-    def widget(self) -> Any:
-        return SliderWidget(settings=self.settings, value=self.value)
+    def appearance(self, value: float | None = None) -> Appearance:
+        return Appearance("slider", self._caption, self.value if value is None else value, self.settings)
 
     def read(self, widget: Any) -> float:
         return round(widget.value) if self._is_whole else float(f"{widget.value:.10g}")
@@ -154,14 +139,6 @@ class Slider(Control):
     def describe(self, value: float) -> str:
         space = "" if self.unit == "%" else " "
         return f"{self.label} {value * self._shown_per_unit:.4g}{space}{self.unit}".strip()
-
-    def outline(self, value: float) -> str:
-        low, at, high = (log10(each) if self.log else each for each in (self.low, value, self.high))
-        return (
-            f'<div class="sv-control sv-slider"><span>{escape(self._caption)}</span>'
-            f'<input type="text" value="{value * self._shown_per_unit:.5g}" disabled>'
-            f'<input type="range" value="{100 * (at - low) / (high - low):.0f}" disabled></div>'
-        )
 
     def to_link(self, value: float) -> str:
         return f"{value:.10g}"
@@ -179,10 +156,10 @@ class Number(Control):
     _: KW_ONLY
     unit: str = ""
 
-    def widget(self) -> Any:
+    def appearance(self, value: float | None = None) -> Appearance:
         caption = f"{self.label} ({self.unit})" if self.unit else self.label
-        settings = {"label": caption, "scale": 1, "rules": typed_numbers.rules(self.unit)}
-        return SliderWidget(settings=settings, value=self.value)
+        settings = {"scale": 1, "rules": typed_numbers.rules(self.unit)}
+        return Appearance("slider", caption, self.value if value is None else value, settings)
 
     def describe(self, value: float) -> str:
         return f"{self.label} {value:g} {self.unit}".strip()
@@ -226,9 +203,11 @@ class Choice(Control):
         checks.one_of(self.label, value, self.values.values())
         return next(words for words, option in self.values.items() if option is value or option == value)
 
-    def widget(self) -> Any:
-        words = next(iter(self.values)) if self.value is None else self.words(self.value)
-        return widgets.Dropdown(options=list(self.values), value=words, description=self.label)
+    def appearance(self, value: Any = None) -> Appearance:
+        value = self.value if value is None else value
+        words = next(iter(self.values)) if value is None else self.words(value)
+        options = [(words, self.to_link(option)) for words, option in self.values.items()]
+        return Appearance("list", self.label, words, {"options": options})
 
     def read(self, widget: Any) -> Any:
         return self.values[widget.value]
@@ -253,9 +232,6 @@ class Choice(Control):
     def describe(self, value: Any) -> str:
         return f"{self.label}: {self.words(value)}"
 
-    def outline(self, value: Any) -> str:
-        return _outline(self.label, f"<select disabled><option>{escape(self.words(value))}</option></select>")
-
     def to_link(self, value: Any) -> str:
         return str(value) if isinstance(value, str | int | float) else self.words(value)
 
@@ -272,15 +248,11 @@ class Toggle(Control):
 
     value: bool = False
 
-    def widget(self) -> Any:
-        return widgets.Checkbox(self.value, description=self.label, indent=False)
+    def appearance(self, value: bool | None = None) -> Appearance:
+        return Appearance("toggle", self.label, self.value if value is None else value)
 
     def describe(self, value: bool) -> str:
         return f"{self.label}: {'on' if value else 'off'}"
-
-    def outline(self, value: bool) -> str:
-        box = f'<input type="checkbox" disabled{" checked" * value}>'
-        return f'<div class="sv-control sv-outline-toggle">{box}{escape(self.label)}</div>'
 
     def to_link(self, value: bool) -> str:
         return str(value).lower()
@@ -298,20 +270,12 @@ class Text(Control):
     rows: int = 5
     placeholder: str = ""
 
-    def widget(self) -> Any:
-        return widgets.Textarea(
-            self.value,
-            description=self.label,
-            rows=self.rows,
-            placeholder=self.placeholder,
-            continuous_update=False,
-        )
+    def appearance(self, value: str | None = None) -> Appearance:
+        settings = {"rows": self.rows, "placeholder": self.placeholder}
+        return Appearance("text", self.label, self.value if value is None else value, settings)
 
     def describe(self, value: str) -> str:
         return f"{self.label}: {len(value.splitlines())} lines"
-
-    def outline(self, value: str) -> str:
-        return _outline(self.label, f'<textarea rows="{self.rows}" disabled></textarea>')
 
     def to_link(self, value: str) -> str | None:
         return value if len(value) <= 2000 else None
@@ -328,8 +292,10 @@ class Presets(Control):
     is_argument: ClassVar[bool] = False
     NONE: ClassVar[str] = "Choose…"
 
-    def widget(self) -> Any:
-        return widgets.Dropdown(options=[self.NONE, *self.cases], description=self.label)
+    def appearance(self, value: None = None) -> Appearance:
+        return Appearance(
+            "list", self.label, settings={"options": [(words, None) for words in (self.NONE, *self.cases)]}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -342,8 +308,5 @@ class Action(Control):
     function: Callable[..., Values | None]
     is_argument: ClassVar[bool] = False
 
-    def widget(self) -> Any:
-        return widgets.Button(description=self.label)
-
-    def outline(self, value: Any) -> str:
-        return f'<button class="sv-control widget-button" disabled>{escape(self.label)}</button>'
+    def appearance(self, value: None = None) -> Appearance:
+        return Appearance("button", self.label)

@@ -12,19 +12,18 @@ from typing import Any, ClassVar
 
 import ipywidgets as widgets
 
-from siteviz import checks
+from siteviz import checks, upward
 from siteviz.errors import InputError, collect_warnings, is_collecting, warn
 from siteviz.io import catalogue
 from siteviz.io.fetch import fetch
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress, no_progress
-from siteviz.ui import export
+from siteviz.ui import export, gif
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
 from siteviz.ui.form import Form
 from siteviz.ui.hosting import links, preview_images, run_mode, view_links
 from siteviz.ui.pane import BokehPane
-from siteviz.ui.playback import gif
 from siteviz.ui.scene import Limits, Pin, Place, Scene, Stage
 from siteviz.ui.worker import Worker, log_error
 
@@ -223,10 +222,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         return write_file(path, page, overwrite=overwrite)
 
     def _page(self, **options: Any) -> str:
-        from siteviz.publish.pages import figure_page  # it builds on this module, and is slow to import
-
         self._worker.wait(300)
-        return figure_page(self, self.form.values, shown=self._scene, **options)
+        return upward.figure_page(self, self.form.values, shown=self._scene, **options)
 
     def _run_at_once(self) -> None:
         self._started, self._asked_values = True, self.form.values

@@ -7,17 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from siteviz import checks
-from siteviz.io.output import csv_text
+from siteviz.spreadsheets import csv_text
 from siteviz.ui.chart import Axis
 from siteviz.ui.glyphs import DASHES, MARKERS, Glyph
 from siteviz.ui.scene import Frame, Limits, Scene
-from siteviz.ui.table import Table
 
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 14  # pixels, in a footer
@@ -98,24 +96,13 @@ def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> b
         small_print = drawn.figure.text(0.01, 0, footer, va="top", fontsize=7, color="#444444")
         if scene.chart.table:
             below = {"xycoords": small_print, "xytext": (0, -8), "textcoords": "offset points", "va": "top"}
-            text = Annotation(_in_columns(scene.chart.table), (0, 0), family="monospace", size=7, **below)
+            text = Annotation(
+                scene.chart.table.text(width=TABLE_WIDTH), (0, 0), family="monospace", size=7, **below
+            )
             drawn.figure.add_artist(text)
         content = io.BytesIO()
         drawn.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight")
     return content.getvalue()
-
-
-def _in_columns(table: Table) -> str:
-    """A table as lines of even-width letters. The widest columns wrap, so that it fits under a picture."""
-    rows = [table.columns, *table.rows]
-    widths = [max(map(len, column)) or 1 for column in zip_longest(*rows, fillvalue="")]
-    while sum(widths) + 2 * len(widths) > TABLE_WIDTH and max(widths) > 8:
-        widths[widths.index(max(widths))] -= 1
-    lines = textwrap.wrap(table.caption, TABLE_WIDTH)
-    for row in (rows[0], ["─" * width for width in widths], *rows[1:]):
-        cells = zip_longest(*map(textwrap.wrap, row, widths), fillvalue="")
-        lines += ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
-    return "\n".join([*lines, *(textwrap.fill(note, TABLE_WIDTH) for note in table.notes)])
 
 
 def few_colors(image: Any, count: int) -> Any:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from siteviz.checks import Array
-from siteviz.ui.playback.movement import Movement, Track
+from siteviz.ui.movement import Movement, Track
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLORS = {

@@ -7,15 +7,13 @@ from typing import Any
 import anywidget
 import traitlets
 
-from siteviz.ui.assets import static_text
+from siteviz.ui.assets import module_text, static_text
 
 
 class BokehPane(anywidget.AnyWidget):  # type: ignore[misc]
     """A live figure. `scene` is `Scene.message()`; `status` holds `busy`, `error` and `notices`."""
 
-    _esm = static_text(
-        "widget.js", "address.js", "plot.js", "player.js", "watchdog.js", "legend.js", "figure.js"
-    )
+    _esm = module_text("figure.js")
     _css = static_text("explorer.css", "table.css", "cards.css")
     name = traitlets.Unicode().tag(sync=True)
     scene = traitlets.Dict().tag(sync=True)

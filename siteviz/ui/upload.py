@@ -7,14 +7,15 @@ import traitlets
 
 from siteviz.io.text import FileContent
 from siteviz.limits import MAX_FILE_BYTES
-from siteviz.ui.assets import static_text
-from siteviz.ui.controls import Control, ControlWidget
+from siteviz.ui.appearance import ControlWidget
+from siteviz.ui.assets import module_text
+from siteviz.ui.controls import Control
 
 
 class UploadWidget(ControlWidget):
     """Gathers the pieces that static/upload.js sends. `value` is a tuple of whole files."""
 
-    _esm = static_text("widget.js", "upload.js")
+    _esm = module_text("upload.js")
     label = traitlets.Unicode().tag(sync=True)
     multiple = traitlets.Bool().tag(sync=True)
     limit = traitlets.Int(MAX_FILE_BYTES).tag(sync=True)

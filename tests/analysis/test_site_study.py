@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import siteviz as sv
-from siteviz.analysis import Asce7, Eurocode8, Variation, site_study, study_report
+from siteviz.analysis import Asce7, Eurocode8, Variation, report, result_files, site_study
 from siteviz.analysis import study as module
 from siteviz.analysis.profiles import EXAMPLE
 from siteviz.analysis.targets import read_spectrum
@@ -96,7 +96,7 @@ def test_failed_and_doubtful_runs_are_counted_and_named(pair, monkeypatch):
     assert said[0].startswith("2 of 8 runs failed, and left out. The first is profile 2 under motion 1")
     assert said[1].startswith("3 of 8 runs doubtful")
     assert study.runs.spectrum[1] == pytest.approx(np.nanmedian(study.runs.psa, axis=0), rel=1e-6)
-    rows = list(csv.reader(io.StringIO(dict(study_report.files(study))["runs.csv"])))
+    rows = list(csv.reader(io.StringIO(dict(result_files.study_files(study))["runs.csv"])))
     assert [row[2] for row in rows[1:5]] == ["ok", "doubtful", "failed", "failed"]
     assert said[0] in report_html(study)
     with pytest.raises(sv.InputError, match=r"Every run failed.*It broke"):
@@ -108,7 +108,7 @@ def test_a_stopped_study_resumes_and_another_is_refused(pair, tmp_path, monkeypa
     seen = []
 
     def stop(study):
-        seen.append(study_report.warnings(study)[0])
+        seen.append(report.warnings(study)[0])
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
@@ -119,7 +119,7 @@ def test_a_stopped_study_resumes_and_another_is_refused(pair, tmp_path, monkeypa
     with ThreadPoolExecutor(1) as pool:
         resumed = site_study(EXAMPLE, pair, folder=tmp_path, executor=pool, **settings)
     assert ran == [1, 2, 3, 4, 5]
-    assert study_report.summary(resumed) == study_report.summary(whole)
+    assert result_files.study_summary(resumed) == result_files.study_summary(whole)
     with pytest.raises(sv.InputError, match="the motions was"):
         site_study(EXAMPLE, [pair[0], pair[1].scaled_by(1.01)], folder=tmp_path, **settings)
     site_study(EXAMPLE, pair, folder=tmp_path, seed=1, overwrite=True, **settings)
@@ -224,7 +224,7 @@ def test_the_workbench_fills_in_its_band_and_its_downloads_are_whole(lesson, sha
     figure.pane.unobserve(watch, "scene")
     assert seen[0] != seen[-1] == "200 of 200"
     with zipfile.ZipFile(io.BytesIO(figure.export("results.zip"))) as archive:
-        assert archive.namelist() == list(study_report.FILES)
+        assert archive.namelist() == list(result_files.STUDY_FILES)
     assert b"Eurocode 8" in figure.export("report.html")
     figure.demonstrate({})
     assert "Vs30" in figure.wait().readout

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import siteviz as sv
-from siteviz.analysis import Asce7, Variation, site_study, study_report
+from siteviz.analysis import Asce7, Variation, report, site_study
 from siteviz.analysis.profiles import EXAMPLE
 from siteviz.errors import collect_warnings
 from siteviz.ui.workbench.report_page import report_html
@@ -35,7 +35,8 @@ def test_that_spectrum_is_what_the_table_compares_with_the_code(shaking):
         sv.response_spectrum(sv.linear(EXAMPLE, one).surface, 1).psa / sv.response_spectrum(one, 1).psa
         for one in motions
     ]
-    headings, *rows = study_report.results_table(study)
+    table = report.results_table(study)
+    headings, rows = table.columns, table.rows
     row = dict(zip(headings, next(row for row in rows if row[0] == "1"), strict=True))
     assert float(row["Target × ratio (g)"]) == pytest.approx(0.1 * np.mean(ratios), abs=6e-4)
     assert float(row["Target × ratio ÷ code"]) == pytest.approx(np.mean(ratios) / 2.4, abs=6e-3)
@@ -95,7 +96,7 @@ def test_runs_stored_with_mid_layer_strain_are_kept_and_named(shaking, tmp_path)
     del entry["value"][0]["format"]
     (tmp_path / "journal.jsonl").write_text(f"{header}\n{json.dumps(entry)}\n")
     study = site_study(WEAK, [shaking.scaled_to(0.4)], subdivide=False, folder=tmp_path)
-    assert "1 of 1 runs were stored by an earlier siteviz" in study_report.warnings(study)[-1]
+    assert "1 of 1 runs were stored by an earlier siteviz" in report.warnings(study)[-1]
 
 
 def test_random_layering_tells_how_often_it_lost_the_soft_layer(shaking):

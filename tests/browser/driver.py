@@ -88,14 +88,15 @@ def dashboards(*options, **more):
     return Server([*SITEVIZ, "--no-browser", "--port", "0", *options], **more)
 
 
-def serve_folder(folder, cull_after=300, preheat=True):
-    """The same server on a folder of our own."""
+def serve_folder(folder, cull_after=300, preheat=True, first=""):
+    """The same server on a folder of our own, after any Python that must run `first`."""
     code = (
-        "from pathlib import Path; from siteviz.commands import places; places.prepare_jupyter();"
+        "from pathlib import Path;"
+        "from siteviz.commands import package_paths; package_paths.prepare_jupyter();"
         f"from siteviz.commands import dashboards; dashboards.CULL_AFTER = {cull_after};"
         f"dashboards.serve(Path.cwd(), 0, open_browser=False, preheat={preheat})"
     )
-    return Server([sys.executable, "-c", code], cwd=folder)
+    return Server([sys.executable, "-c", f"{first}\n{code}"], cwd=folder)
 
 
 def launch(playwright):

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from siteviz import InputError
 from siteviz.cli import main
 from siteviz.teaching import typed_numbers
-from siteviz.ui.assets import static_text
+from siteviz.ui.assets import STATIC
 from siteviz.ui.lesson.notebook import run_cells
 from tests.browser import driver
 from tests.released import read_json, releases_with
@@ -241,7 +241,7 @@ def test_the_browser_and_python_read_typed_numbers_alike(blank):
     pieces = [*"0011223579..,,  e-+/x^%s'=²½", "000", "10", "ms", "\n"]
     jumbles = ["".join(dice.choices(pieces, k=dice.randint(1, 7))) for _ in range(3000)]
     cases = [case[:2] for case in samples.TYPED] + [(text, "s") for text in jumbles]
-    module = blank.evaluate_handle(IMPORT, static_text("numbers.js"))
+    module = blank.evaluate_handle(IMPORT, (STATIC / "numbers.js").read_text(encoding="utf-8"))
     found = module.evaluate(
         "(module, [cases, rules]) => cases.map(([text, unit]) => module.readNumber(text, rules[unit]))",
         [[*map(list, cases)], json.loads(json.dumps({unit: typed_numbers.rules(unit) for _, unit in cases}))],

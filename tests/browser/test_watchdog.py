@@ -126,3 +126,41 @@ def test_bokeh_failing_is_shown(visit, folder):
     visit.page.add_init_script("Object.defineProperty(globalThis, 'Bokeh', {get: () => ({}), set() {}})")
     visit.page.reload()
     says_out_of_date(figure, "could not draw it")
+
+
+# Each renames something inside a package, which goes on working by the new name.
+OTHER_BOKEH = """
+import re
+from siteviz.ui import pane
+names = rb"\\b(InlineStyleSheet|_get_css_value|update_position|get_ticks_no_defaults|paint(?=\\())\\b"
+scripts = [re.sub(names, rb"\\1_renamed", script) for script in pane.bokeh_scripts()]
+pane.bokeh_scripts = lambda: scripts
+"""
+OTHER_VOILA = {
+    "a class is gone": "import voila.app, voila.tornado.handler as them; del them.TornadoVoilaHandler",
+    "a method has changed": "import voila.app; voila.app.Voila.init_handlers = lambda self, new: []",
+    "the kernel's id is elsewhere": (
+        "import voila.notebook_renderer as them, functools;"
+        "them.partial = lambda *a, **k: lambda *b, **c: functools.partial(*a, **k)(*b, **c)"
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", OTHER_VOILA.values(), ids=list(OTHER_VOILA))
+def test_a_figure_outlives_changes_inside_voila_and_bokeh(browser, tmp_path, fault):
+    source = OTHER_BOKEH + NOTEBOOK.replace('ui.Axis("x", 0, 1)', 'ui.Axis("x", 0.1, 1, log=True)')
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path / "index.ipynb"
+    )
+    with driver.serve_folder(tmp_path, preheat=False, first=fault) as server:
+        lesson = driver.Lesson(browser, f"{server.origin}/voila/render/index.ipynb")
+        figure = lesson.figure("ramp")
+        assert figure.set("height", 20).readout() == {"Top": "20"}
+        assert figure.root.evaluate("root => root.sitevizPlots[0].view.paint_renamed !== undefined")
+        assert (
+            figure.root.evaluate("root => root.sitevizPlots[0].drawn[0].renderer.data_source.data.y[1]") == 20
+        )
+        assert not figure.root.locator(".sv-error").count()
+        has_id = lesson.page.evaluate("'sitevizKernel' in window")
+        assert has_id == ("has changed inside" in server.log), "the fault must have taken effect"
+        lesson.close()

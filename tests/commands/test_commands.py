@@ -82,7 +82,7 @@ def test_each_kind_of_evidence_is_marked_and_counted_apart():
     row = Comparison(quantity="q", source="s", published=1, computed=1, tolerance=0.05)
     rows = [row, row, replace(row, stored=True), replace(row, basis="outside", computed=2)]
     rows.append(replace(row, basis="recovered"))
-    assert totals(rows)[1] == [
+    assert list(map(list, totals(rows).rows)) == [
         ["Printed in the five documents", "recomputed", "2", "0", "0"],
         ["Printed in the five documents", "stored", "1", "0", "0"],
         ["Outside references", "recomputed", "0", "0", "1"],

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import siteviz as sv
-from siteviz.io.output import as_text_cell, from_text_cell
+from siteviz.spreadsheets import as_text_cell, from_text_cell
 from siteviz.studies import green
 from tests.io.samples import file
 

@@ -1,6 +1,5 @@
 import csv
 import io
-import json
 import os
 
 import pytest
@@ -9,6 +8,7 @@ from hypothesis import strategies as st
 
 from siteviz import InputError
 from siteviz.io import output
+from siteviz.spreadsheets import csv_text, from_text_cell
 
 
 def test_a_file_is_replaced_only_when_asked(tmp_path):
@@ -40,37 +40,11 @@ def test_a_file_that_appears_midway_is_kept(tmp_path, monkeypatch):
 
 
 def test_names_stay_text_and_numbers_stay_numbers_in_csv():
-    text = output.csv_text([["=1+1", "@a", " +b", "-c", "-1.5", -1.5, None, "a,b"]])
+    text = csv_text([["=1+1", "@a", " +b", "-c", "-1.5", -1.5, None, "a,b"]])
     assert text == "'=1+1,'@a,' +b,'-c,-1.5,-1.5,,\"a,b\"\n"
 
 
 @given(st.text("=+-@'\" \t\r\n,a1"))
 def test_any_name_survives_a_trip_through_csv(name):
-    [[cell, _]] = csv.reader(io.StringIO(output.csv_text([[name, 1]]), newline=""))
-    assert output.from_text_cell(cell) == name
-
-
-def test_a_study_folder_resumes_only_the_same_run(tmp_path):
-    assert not output.study_folder(tmp_path, "yokel", seed=1, settings={"sites": ("a",)})
-    assert output.study_folder(tmp_path, "yokel", seed=1, settings={"sites": ("a",)})
-    assert json.loads((tmp_path / "manifest.json").read_text())["format_version"] == 1
-    with pytest.raises(InputError, match="seed was 1, and is now 2"):
-        output.study_folder(tmp_path, "yokel", seed=2, settings={"sites": ("a",)})
-    with pytest.raises(InputError, match="the study 'yokel', not 'green'"):
-        output.study_folder(tmp_path, "green")
-    assert not output.study_folder(tmp_path, "green", overwrite=True)
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "said"),
-    [
-        ("thesis.txt", "", "not from a siteviz study"),
-        ("manifest.json", "[1", "damaged"),
-        ("manifest.json", '{"format_version": 2}', "from a newer siteviz"),
-    ],
-)
-def test_a_study_folder_leaves_other_work_alone(tmp_path, name, content, said):
-    (tmp_path / name).write_text(content)
-    with pytest.raises(InputError, match=said):
-        output.study_folder(tmp_path, "yokel")
-    assert [path.read_text() for path in tmp_path.iterdir()] == [content]
+    [[cell, _]] = csv.reader(io.StringIO(csv_text([[name, 1]]), newline=""))
+    assert from_text_cell(cell) == name

@@ -5,9 +5,9 @@ import pytest
 
 import siteviz as sv
 from siteviz import ui
+from siteviz.ui.movement import MOST_FRAMES, Track
 from siteviz.ui.panels.graphs import MOST_POINTS, thinned
 from siteviz.ui.panels.ground import MOST_BANDS
-from siteviz.ui.playback.movement import MOST_FRAMES, Track
 from siteviz.ui.scene import Stage
 
 

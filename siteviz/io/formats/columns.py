@@ -14,8 +14,8 @@ from siteviz.io import headings, numerals
 from siteviz.io.formats import header_clues
 from siteviz.io.formats.header_clues import Notes
 from siteviz.io.formats.raw_record import RawRecord, choose, not_acceleration
-from siteviz.io.output import from_text_cell
 from siteviz.io.text import FileTable, Row, shortened, split_at_spaces
+from siteviz.spreadsheets import from_text_cell
 
 _TIME = re.compile(r"(?:elapsed |rel\w* )?(?:(times?|temps|tiempo|tempo|zeit)|t|m?s)(?: .*)?")
 TIME_UNITS = {"ms": 1000, "us": 1e6, "μs": 1e6, "min": 1 / 60}  # in one second

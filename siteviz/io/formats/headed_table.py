@@ -9,8 +9,8 @@ from itertools import islice
 
 from siteviz.errors import InputError, warn
 from siteviz.io import headings, numerals
-from siteviz.io.output import from_text_cell
 from siteviz.io.text import FileTable, Row, shortened
+from siteviz.spreadsheets import from_text_cell
 
 # The words that may follow a column's name. Any others make it another column: "Vs30", "Depth range".
 _UNIT_WORDS = re.compile(

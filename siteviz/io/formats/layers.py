@@ -12,7 +12,6 @@ from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import headings, numerals
 from siteviz.io.formats import depths, water
 from siteviz.io.formats.headed_table import HeadedTable
-from siteviz.io.output import from_text_cell
 from siteviz.io.text import FileTable, Row, shortened
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import (
@@ -23,6 +22,7 @@ from siteviz.site.soil import (
     named_curves,
     unknown_curve,
 )
+from siteviz.spreadsheets import from_text_cell
 from siteviz.unit_slips import DENSITY
 from siteviz.units import FOOT, GRAVITY, POUND_PER_CUBIC_FOOT, POUND_PER_SQUARE_FOOT
 

@@ -1,17 +1,14 @@
 // Stands in for Python behind figure.js: it answers the same requests from states that were computed in advance.
-// It only picks among them. This file follows the widgets' own, and shares their scope.
+// It only picks among them.
 
-/** The part of anywidget's model that the widgets use. */
-class Model {
-  constructor(traits, send) {
-    Object.assign(this, { traits, send, listeners: {} });
-  }
-  get = (name) => this.traits[name];
-  on = (event, listener) => (this.listeners[event] ??= []).push(listener);
-  emit = (event, ...details) => this.listeners[event]?.forEach((listener) => listener(...details));
-  set = (name, value) => ((this.traits[name] = value), this.emit(`change:${name}`));
-  save_changes = () => this.send(this.traits);
-}
+import figureWidget from "../../ui/static/figure.js";
+import { AXIS_RANGE } from "../../ui/static/plot.js";
+import { Model } from "./stored_model.js";
+import { StoredForm } from "./stored_form.js";
+import { bytesAs, split } from "../../ui/static/packed.js";
+import { element, make } from "../../ui/static/widget.js";
+import { shapeReader } from "../../ui/static/player.js";
+
 
 /** The bytes of a named piece of data: from the page itself, or else from a script beside it. */
 async function inflated(name) {
@@ -309,8 +306,8 @@ function storedCsv({ panels, clock }, words, time) {
   return `\ufeff${rows.map((row) => `${row.map(cell).join()}\r\n`).join("")}${words}${moment}`;
 }
 
-/** Bring every figure and question of the page to life. */
-function start() {
+/** Bring every figure of the page to life, and every question, given their widgets by name. */
+export function start(cardWidgets = {}) {
   const figures = new Map();
   for (const script of document.querySelectorAll("script.sv-widget")) {
     const { figure, card, content, show } = JSON.parse(script.textContent);

@@ -1,6 +1,10 @@
 // A stored figure's controls. A live one offers only values that were computed, and the others are shown as fixed.
 
-class StoredForm {
+import sliderWidget from "../../ui/static/slider.js";
+import { Model } from "./stored_model.js";
+import { element } from "../../ui/static/widget.js";
+
+export class StoredForm {
   constructor({ controls, states, needs_python }, onMove) {
     this.states = states;
     this.box = element("div", "sv-controls");
@@ -30,9 +34,9 @@ class StoredForm {
     return (_at, text) => words.textContent === text || (words.textContent = text);
   }
 
-  slider({ name, settings }, row, move) {
+  slider({ name, label, settings }, row, move) {
     const values = (states) => [...new Set(states.map((state) => Number(state[name])))].sort((a, b) => a - b);
-    const model = new Model({ settings, stops: values(this.states), value: Number(this.states[0][name]) }, ({ value }) => move(String(value)));
+    const model = new Model({ settings: { label, ...settings }, stops: values(this.states), value: Number(this.states[0][name]) }, ({ value }) => move(String(value)));
     sliderWidget.render({ model, el: row });
     return (at) => {
       // Prefer the stops that leave every other control where it is.
@@ -42,9 +46,9 @@ class StoredForm {
     };
   }
 
-  choice({ name, label, options }, row, move) {
-    const computed = options.filter(([text]) => this.states.some((state) => state[name] === text));
-    const list = element("select", "", ...computed.map(([text, words]) => new Option(words, text)));
+  list({ name, label, settings: { options } }, row, move) {
+    const computed = options.filter(([, text]) => this.states.some((state) => state[name] === text));
+    const list = element("select", "", ...computed.map(([words, text]) => new Option(words, text)));
     list.onchange = () => move(list.value);
     row.classList.add("widget-dropdown");
     row.append(element("label", "", label, list));

@@ -4,19 +4,20 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch.folder import StudyFolder
 from siteviz.batch.jobs import MAX_WORKERS, run_batch
 from siteviz.checks import Array
-from siteviz.io.output import check_free, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.matching import Match
 from siteviz.progress import Progress
+from siteviz.spreadsheets import csv_text
 from siteviz.studies.green import experiment
 from siteviz.studies.green.amax import IMPEDANCE_RATIOS, TABLE, TABLE_IR, Entry, RatioCurve, impedance_factor
 from siteviz.studies.green.experiment import GOOD_MATCH, SITE_PERIODS, geometric_mean
+from siteviz.table import Table
 
 FILES = ("coefficients.csv", "response_ratios.csv", "matches.csv", "summary.txt")
 
@@ -106,20 +107,16 @@ def run_study(
     seed, motions = checks.whole_number("seed", seed), checks.whole_number("motions", motions, 1, 100)
     if workers is not None:
         checks.whole_number("workers", workers, 1, MAX_WORKERS)
-    claim_folder = partial(study_folder, out, "green", seed=seed, settings={"motions": motions})
-    paths = [Path(out).expanduser() / name for name in FILES]
-    was_stopped = not overwrite and claim_folder() and not paths[-1].exists()
-    check_free(paths, overwrite=overwrite or was_stopped)
+    folder = StudyFolder(out, "green", FILES, {"motions": motions}, seed=seed, overwrite=overwrite)
+    folder.refuse_if_finished()
     job = partial(refit, seed=seed, motions=motions)
     outcomes = run_batch(job, {entry: entry for entry in TABLE}, workers=workers, progress=progress)
     refits = [outcome.value for outcome in outcomes.values()]
     cautions = dict.fromkeys(message for outcome in outcomes.values() for message in outcome.warnings)
     summary = "\n".join([_summary(refits), *cautions])
     texts = [*(csv_text(rows(refits)) for rows in (_coefficients, _ratios, _matches)), summary + "\n"]
-    remove_files(reversed(paths))
-    claim_folder(overwrite=True)
-    for path, text in zip(paths, texts, strict=True):
-        write_file(path, text)
+    folder.begin()
+    folder.write(dict(zip(FILES, texts, strict=True)))
     return summary
 
 
@@ -150,19 +147,25 @@ def _matches(refits: list[Refit]) -> Iterator[Sequence[object]]:
 
 
 def _summary(refits: list[Refit]) -> str:
+    coefficients = [*RatioCurve._fields, *(f"our {name}" for name in RatioCurve._fields)]
+    rows = [
+        [
+            *(run.entry.region, f"{run.entry.p:.2f}", f"{run.entry.t_max:.3f}"),
+            *(f"{value:z.3f}" for value in (*TABLE[run.entry], *run.curve)),
+            *(f"{run.mean_difference:+z.0%}", f"{run.largest_difference:+z.0%}", f"{run.worst_misfit:.0%}"),
+        ]
+        for run in refits
+    ]
+    note = (
+        "Mean and largest are our curve's differences from the published one. Misfit is that of the motions."
+    )
+    table = Table(["region", "P", "T_max", *coefficients, "mean", "largest", "misfit"], rows, notes=[note])
     lines = [
         f"Green's Table 6-4 derived again: {sum(run.ratios.size for run in refits):,} linear analyses of "
         f"{sum(len(run.matches) for run in refits)} synthetic motions.",
         "",
-        f"{'':19}{'published':^21}{'refitted':^21}{'ours/published':>15}{'match':>8}",
-        f"region     P  T_max{'  alpha   beta  gamma' * 2}   mean largest  misfit",
+        table.text(numbers_right=True),
     ]
-    for run in refits:
-        coefficients = "".join(f"{value:z7.3f}" for value in (*TABLE[run.entry], *run.curve))
-        lines.append(
-            f"{run.entry.region:6}{run.entry.p:6.2f}{run.entry.t_max:7.3f}{coefficients}"
-            f"{run.mean_difference:+z7.0%}{run.largest_difference:+z8.0%}{run.worst_misfit:8.0%}"
-        )
     close = np.abs([run.differences for run in refits])
     lines += [
         "",

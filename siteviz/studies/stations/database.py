@@ -1,7 +1,6 @@
 """The database of amplification factors that the report proposes (section 3): building it, and using it."""
 
 import hashlib
-import json
 import os
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -13,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
-from siteviz.batch.jobs import MAX_WORKERS, Journal, run_batch
+from siteviz.batch.folder import FORMAT_VERSION, StudyFolder, read_manifest
+from siteviz.batch.jobs import MAX_WORKERS, run_batch
 from siteviz.errors import InputError, collect_warnings
-from siteviz.io.output import FOLDER_FORMAT_VERSION, MANIFEST, remove_files, study_folder, write_file
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress
 from siteviz.solvers.nonlinear.damping import DampingModel
@@ -64,7 +63,7 @@ def run_study(
     Returns:
         A summary to print.
     """
-    folder, profiles, motions = Path(out).expanduser(), _profile_names(sites), motion_suite(seed)
+    profiles, motions = _profile_names(sites), motion_suite(seed)
     if workers is not None:
         checks.whole_number("workers", workers, 1, MAX_WORKERS)
     settings = {"profiles": profiles, "recorded motions": _fingerprint(motions)}
@@ -76,13 +75,12 @@ def run_study(
         for number, motion in enumerate(motions, start=1)
     }
     if not overwrite:
-        _check_damping(folder, damping_model, "Choose another folder, or ask to overwrite it.")
-        study_folder(folder, STUDY, seed=seed, settings=settings)
-    model = _model(profiles, motions, damping_model)
-    with Journal(folder, {"seed": seed, **settings}, overwrite=overwrite, model=model) as journal:
-        if overwrite:  # only now, when the journal's lock shows that no other run is using the folder
-            remove_files([folder / SUMMARY, *(_table_path(folder, name) for name in names())])
-            study_folder(folder, STUDY, seed=seed, settings=settings, overwrite=True)
+        _check_damping(
+            Path(out).expanduser(), damping_model, "Choose another folder, or ask to overwrite it."
+        )
+    files = [*map(_table_name, names()), SUMMARY]
+    folder = StudyFolder(out, STUDY, files, settings, seed=seed, overwrite=overwrite)
+    with folder.journal(_model(profiles, motions, damping_model)) as journal:
         earlier = len(journal)
         outcomes = run_batch(
             _run, jobs, workers=workers, executor=executor, journal=journal, progress=progress
@@ -91,13 +89,10 @@ def run_study(
         results: dict[str, tables.Results] = {name: {} for name in profiles}
         for (name, method, scaling, _), outcome in outcomes.items():
             results[name].setdefault((method, scaling), []).append(Run(**outcome.value))
-        # Files appear whole or not at all, so one that is there is finished, and may since have been edited.
         for name in profiles:
-            if not (path := _table_path(folder, name)).exists():
-                write_file(path, tables.runs_text(name, results[name], damping_model))
-        if not (folder / SUMMARY).exists():
-            write_file(folder / SUMMARY, tables.summary_text(results, damping_model))
-    return "\n".join([_report(results, earlier, damping_model), _contents(folder), *model_note(journal)])
+            folder.write({_table_name(name): tables.runs_text(name, results[name], damping_model)})
+        folder.write({SUMMARY: tables.summary_text(results, damping_model)})
+    return "\n".join([_report(results, earlier, damping_model), _contents(folder.path), *model_note(journal)])
 
 
 def look_up(
@@ -155,9 +150,9 @@ def station_runs(
         raise InputError(f"The database in {folder} was built without {name}.")
     if damping_model and method == "nonlinear":
         _check_damping(folder, damping_model, "Build another database, or leave out damping_model.")
-    if not _table_path(folder, name).exists():
+    if not (folder / _table_name(name)).exists():
         raise InputError(f"The database in {folder} is unfinished. Run the study again to complete it.")
-    return tables.read_runs(_table_path(folder, name), method).warn_of_doubts(method)
+    return tables.read_runs((folder / _table_name(name)), method).warn_of_doubts(method)
 
 
 def _profile_names(sites: Sequence[str] | None) -> list[str]:
@@ -204,8 +199,8 @@ def _model(
     }
 
 
-def _table_path(folder: Path, name: str) -> Path:
-    return folder / "profiles" / f"{name}.csv"
+def _table_name(name: str) -> str:
+    return f"profiles/{name}.csv"
 
 
 def _check_damping(folder: Path, wanted: DampingModel, advice: str) -> None:
@@ -217,14 +212,10 @@ def _check_damping(folder: Path, wanted: DampingModel, advice: str) -> None:
 
 
 def _settings_in(folder: Path) -> dict[str, Any]:
-    try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
-    except (OSError, ValueError, RecursionError):
-        manifest = None
-    match manifest:
-        case {"study": "stations", "format_version": version} if version != FOLDER_FORMAT_VERSION:
+    match read_manifest(folder):
+        case {"study": "stations", "format_version": version} if version != FORMAT_VERSION:
             raise InputError(
-                f"{folder} has format version {version!r}, and this siteviz reads {FOLDER_FORMAT_VERSION}."
+                f"{folder} has format version {version!r}, and this siteviz reads {FORMAT_VERSION}."
             )
         case {"study": "stations", "settings": {"profiles": list()} as settings}:
             return dict(settings)

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from siteviz.errors import InputError
-from siteviz.io.output import csv_text, from_text_cell
 from siteviz.io.text import Row, read_table, shortened
+from siteviz.spreadsheets import csv_text, from_text_cell
 from siteviz.studies.stations.factors import Family
 from siteviz.studies.stations.profiles import linear_profile, listing
 from siteviz.studies.stations.resonance import fundamental_frequency

@@ -1,12 +1,14 @@
 """`siteviz study tsang`: the verification against the equivalent-linear solver, written to a folder."""
 
 import os
-from pathlib import Path
 
-from siteviz.io.output import MANIFEST, check_free, csv_text, remove_files, study_folder, write_file
+from siteviz.batch.folder import StudyFolder
 from siteviz.progress import Progress
+from siteviz.spreadsheets import csv_text
 from siteviz.studies.tsang.verification import COLUMNS, SUMMARY_HEADINGS, Trial, Verification, verify
+from siteviz.table import Table
 
+FILES = ("columns.csv", "summary.csv")
 SETTINGS = {"columns": COLUMNS, "curves": "darendeli", "spectral_ratio": "resonant peak over rock at Tg"}
 
 
@@ -27,19 +29,12 @@ def run_study(
         overwrite: Replace the files of an earlier run.
         progress: Told the fraction done.
     """
-    folder = Path(out).expanduser()
-    table, summary = folder / "columns.csv", folder / "summary.csv"
-    was_stopped = (folder / MANIFEST).exists() and not summary.exists()
-    check_free([table, summary], overwrite=overwrite or was_stopped)
-    # The run takes a second or two. Doing it first means that a cancelled one leaves the folder as it was.
+    folder = StudyFolder(out, "tsang", FILES, SETTINGS, seed=seed, overwrite=overwrite)
+    folder.refuse_if_finished()
     result = verify(COLUMNS, seed, workers=workers, progress=progress)
-    if overwrite:
-        remove_files([summary, table])
-    study_folder(folder, "tsang", seed=seed, settings=SETTINGS, overwrite=overwrite)
-    write_file(table, columns_csv(result), overwrite=was_stopped)
-    rows = [list(SUMMARY_HEADINGS), *result.summary()]
-    write_file(summary, csv_text(rows))
-    width = max(len(row[0]) for row in rows)
+    summary = Table(SUMMARY_HEADINGS, result.summary())
+    folder.begin()
+    folder.write(dict(zip(FILES, (columns_csv(result), summary.csv()), strict=True)))
     return "\n".join(
         [
             f"Tsang et al.'s formulas against the equivalent-linear solver: {COLUMNS} synthetic columns and "
@@ -47,12 +42,9 @@ def run_study(
             "Each has Darendeli's curves and one motion. An error is formula over solver, less 1.",
             "The paper has about 95% within 20%, on some twenty other columns. These agree less well.",
             "",
-            *(
-                "  ".join([row[0].ljust(width), *map(str.rjust, row[1:], map(len, SUMMARY_HEADINGS[1:]))])
-                for row in rows
-            ),
+            summary.text(numbers_right=True),
             "",
-            f"Wrote {table} and {summary}.",
+            "Wrote {} and {}.".format(*folder.results),
         ]
     )
 

@@ -12,16 +12,17 @@ from pathlib import Path
 import numpy as np
 
 from siteviz import checks
-from siteviz.batch.jobs import MAX_WORKERS, Journal
+from siteviz.batch.folder import StudyFolder, read_manifest
+from siteviz.batch.jobs import MAX_WORKERS
 from siteviz.data import read_rows
 from siteviz.errors import InputError, collect_warnings
 from siteviz.hazard.catalogue import Catalogue
 from siteviz.hazard.rate_grid import RateGrid
-from siteviz.io.output import MANIFEST, csv_text, remove_files, study_folder, write_file
 from siteviz.motion.stochastic import MODEL
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
+from siteviz.spreadsheets import csv_text
 from siteviz.studies.model_signature import ground_signature, model_note
 from siteviz.studies.west_tennessee import soil
 from siteviz.studies.west_tennessee.catalogue import SPAN_YEARS, SPANS, catalogue
@@ -36,6 +37,7 @@ from siteviz.studies.west_tennessee.response import (
     shake,
 )
 from siteviz.studies.west_tennessee.sites import PLACES, SITES, Site, get_site, printed_factors
+from siteviz.table import Table
 
 STUDY = "west-tennessee"
 ROCK = "B/C rock"
@@ -104,18 +106,13 @@ def run_study(
     if sample is not None:
         sample = checks.whole_number("sample", sample, 2)
         catalogues = [each.sample(max(len(each), 2), sample) for each in catalogues]
-    folder = Path(out).expanduser()
     made_with = run_settings(grid, spans, sample)
-    if not overwrite and (first := _first_model_settings(folder)):
+    if not overwrite and (first := _first_model_settings(Path(out).expanduser())):
         made_with = {name: value for name, value in made_with.items() if name not in MODEL_SETTINGS} | first
     settings = {"sites": [place.name for place in places], **made_with}
-    resumed = not overwrite and study_folder(folder, STUDY, seed=seed, settings=settings)
-    model = _model(places, catalogues)
-    with Journal(folder, {"seed": seed, **settings}, overwrite=not resumed, model=model) as journal:
-        if not resumed:  # or a run that was stopped and resumed would keep the results of the one before
-            remove_files(folder / name for name in _file_names(PLACES))
-            study_folder(folder, STUDY, seed=seed, settings=settings, overwrite=True)
-        summary = _saved_summary(folder, places) if journal.model_change else None
+    folder = StudyFolder(out, STUDY, _file_names(PLACES), settings, seed=seed, overwrite=overwrite)
+    with folder.journal(_model(places, catalogues)) as journal:
+        summary = _saved_summary(folder.path, places) if journal.model_change else None
         if summary is None:
             findings = _Findings(
                 checks.number("The weight", made_with.get("single_corner_weight", EQUAL_WEIGHTS))
@@ -130,16 +127,11 @@ def run_study(
                 )
                 findings.add(site, shaking)
             files = findings.files(seed, made_with)
-            for name, text in files.items():
-                if not (folder / name).exists():  # a finished run's files stay as the user left them
-                    write_file(folder / name, text)
+            folder.write(files)
             summary = _summary(files["factors.csv"])
     title = f"West Tennessee, 2% in 50 years, from {spans * SPAN_YEARS:,} years with seed {seed}"
     title += f", sampling {sample} earthquakes a stratum" if sample else ""
-    columns_line = (
-        f"{'Site':<15}{'Profile':<14}{'Ss (g)':>7}{'S1 (g)':>7}   Fa  NEHRP report     Fv  NEHRP report"
-    )
-    return "\n".join([title, "", columns_line, *summary, "", CAVEAT, *model_note(journal)])
+    return "\n".join([title, "", summary.text(numbers_right=True), "", CAVEAT, *model_note(journal)])
 
 
 def _columns(site: Site) -> list[Profile]:
@@ -170,37 +162,37 @@ def _model(places: list[Site], catalogues: list[Catalogue]) -> dict[str, list[fl
 
 def _first_model_settings(folder: Path) -> dict[str, object]:
     """The `MODEL_SETTINGS` that a folder was begun with. Its journal, not its manifest, judges a change."""
-    try:
-        settings = json.loads((folder / MANIFEST).read_bytes())["settings"]
-        return {name: settings[name] for name in MODEL_SETTINGS if name in settings}
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):  # `study_folder` says what is wrong
-        return {}
+    settings = read_manifest(folder)["settings"]
+    return {name: settings[name] for name in MODEL_SETTINGS if name in settings}
 
 
 def _file_names(sites: Iterable[str]) -> list[str]:
     return [*HEADINGS, *(_matrix_file(name, measure) for name in sites for measure in DEAGGREGATED)]
 
 
-def _saved_summary(folder: Path, places: list[Site]) -> list[str] | None:
+def _saved_summary(folder: Path, places: list[Site]) -> Table | None:
     """The summary from a finished folder's own table, or None if a file is missing or past reading."""
     if not all((folder / name).exists() for name in _file_names(place.name for place in places)):
         return None
     try:
-        return _summary((folder / "factors.csv").read_text(encoding="utf-8-sig")) or None
+        table = _summary((folder / "factors.csv").read_text(encoding="utf-8-sig"))
     except (OSError, ValueError, KeyError, TypeError, csv.Error):
         return None
+    return table if table.rows else None
 
 
-def _summary(factors: str) -> list[str]:
-    """A line for each row of factors.csv at 2% in 50 years."""
-    return [
-        f"{row['site']:<15}{row['profile'].partition(' ')[0]:<14}"
-        f"{float(row['ss_g']):7.2f}{float(row['s1_g']):7.2f}"
-        f"{float(row['fa']):5.2f}{float(row['fa_nehrp']):7.2f}{row['fa_report'] or '-':>7}"
-        f"{float(row['fv']):7.2f}{float(row['fv_nehrp']):7.2f}{row['fv_report'] or '-':>7}"
+def _summary(factors: str) -> Table:
+    """The rows of factors.csv at 2% in 50 years."""
+    numbers = ("ss_g", "s1_g", "fa", "fa_nehrp", "fa_report", "fv", "fv_nehrp", "fv_report")
+    rows = [
+        [row["site"], row["profile"].partition(" ")[0]]
+        + [f"{float(row[column]):.2f}" if row[column] else "-" for column in numbers]
         for row in csv.DictReader(factors.splitlines())
         if float(row["probability"]) == 0.02
     ]
+    return Table(
+        ["Site", "Profile", "Ss (g)", "S1 (g)", "Fa", "NEHRP", "report", "Fv", "NEHRP", "report"], rows
+    )
 
 
 def run_settings(

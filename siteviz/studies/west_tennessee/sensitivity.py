@@ -5,8 +5,8 @@ from functools import cache
 from siteviz import checks
 from siteviz.data import read_rows
 from siteviz.errors import collect_warnings
-from siteviz.io.output import csv_text
 from siteviz.solvers.nonlinear.damping import DampingModel
+from siteviz.spreadsheets import csv_text
 from siteviz.studies.west_tennessee import soil
 from siteviz.studies.west_tennessee.factors import SiteFactors, site_factors
 from siteviz.studies.west_tennessee.sites import SITES

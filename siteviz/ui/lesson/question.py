@@ -18,11 +18,10 @@ from siteviz.teaching import typed_numbers
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.marking import Item, key
 from siteviz.teaching.questions import Prediction, Question, Remark, check_name
-from siteviz.ui.assets import static_text
+from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import run_mode
 
-SHARED_SCRIPTS = ("widget.js", "numbers.js", "storage.js", "answers.js")
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
 NAME_BOX = (
@@ -101,7 +100,7 @@ def asked() -> list[Item]:
 class QuestionWidget(Card):
     """What static/question.js brings to life."""
 
-    _esm = static_text(*SHARED_SCRIPTS, "question.js")
+    _esm = module_text("question.js")
 
     def __init__(self, question: Item) -> None:
         self.question = question
@@ -178,7 +177,7 @@ class QuestionWidget(Card):
 class HandIn(Card):
     """What static/hand_in.js brings to life."""
 
-    _esm = static_text(*SHARED_SCRIPTS, "hand_in.js")
+    _esm = module_text("hand_in.js")
     WORDS = (
         "Your answers stay in this browser, under your name. To hand them in, or to go on at another "
         'computer, download your answer sheet. Always give the same name<span class="sv-live-only">, since '

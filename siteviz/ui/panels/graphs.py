@@ -31,7 +31,7 @@ from siteviz.ui.common import (
     by_layer,
 )
 from siteviz.ui.marks import Line, Mark, Rule, Zone
-from siteviz.ui.playback.marks import Cursor, Trace
+from siteviz.ui.playback import Cursor, Trace
 
 Marks = Mark | Iterable[Mark] | None
 ROLE_COLORS = {"rock": "grey", "surface": "blue", "recorded": "black"}

@@ -13,7 +13,7 @@ from siteviz.solvers.result import Result
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.marks import Label, Lines, Mark, Polygon
 from siteviz.ui.panels.graphs import Marks
-from siteviz.ui.playback.marks import Moving
+from siteviz.ui.playback import Moving
 
 FEWEST_BANDS, MOST_BANDS = 20, 40
 MOST_BOUNDARIES = 12  # more layers than this are not ruled off from one another

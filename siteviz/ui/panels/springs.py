@@ -16,7 +16,7 @@ from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.marks import Line, Lines, Mark, Points, Polygon, Rule, Zone
 from siteviz.ui.panels.graphs import Marks, curve_style
 from siteviz.ui.panels.ground import DRIFT_NOTE, slow_drift
-from siteviz.ui.playback.marks import Moving, Trace
+from siteviz.ui.playback import Moving, Trace
 from siteviz.units import GRAVITY
 
 STEEL = "#59626e"

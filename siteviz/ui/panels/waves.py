@@ -15,7 +15,7 @@ from siteviz.solvers.linear import linear
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.marks import Line, Lines, Mark, Points, Polygon
 from siteviz.ui.panels.graphs import Marks
-from siteviz.ui.playback.marks import Moving
+from siteviz.ui.playback import Moving
 
 Part = Literal["within", "up", "down", "outcrop"]
 SOIL_COLOR, ROCK_COLOR = "#f0d9a4", "#c3c8cf"

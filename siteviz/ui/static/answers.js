@@ -1,10 +1,14 @@
-// What questions and the hand-in box share: which attempt counts, and how it is judged. It follows storage.js.
+// What questions and the hand-in box share: which attempt counts, and how it is judged.
 // Python has escaped all its HTML; what the reader types or loads is only ever set as text.
 
-const IS_STORED = document.body.dataset.voila === "stored"; // an exported page, where everyone has the default numbers
+import { CHANGED, answerTo, begunHere, labelsOn, listed, move, shelf, student } from "./storage.js";
+import { keepKeys, make } from "./widget.js";
+import { readNumber } from "./numbers.js";
 
-const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
-const button = (words, onclick, className = "") => make("button", { type: "button", className, onclick }, words);
+export const IS_STORED = document.body.dataset.voila === "stored"; // an exported page, where everyone has the default numbers
+
+export const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
+export const button = (words, onclick, className = "") => make("button", { type: "button", className, onclick }, words);
 
 /** `Question.check` of teaching/questions.py: the verdict on an answer, or advice on how to give one. */
 export function judge(given, { verdicts, rules }) {
@@ -18,24 +22,24 @@ export function judge(given, { verdicts, rules }) {
 }
 
 /** The attempts that were made with the question's numbers. It is added to `answer` if there are none. */
-function workOn(question, answer = answerTo(question)) {
+export function workOn(question, answer = answerTo(question)) {
   const found = answer.work.find(({ values }) => listed(values) === listed(question.values));
   return found ?? answer.work[answer.work.push({ values: question.values, attempts: [], solution_after: null }) - 1];
 }
 
 /** `version_done` of teaching/marking.py: the first that has been tried of a question, its `earlier` versions and any others. */
-function versionDone(question, ...others) {
+export function versionDone(question, ...others) {
   return [question, ...question.earlier, ...others].find((version) => workOn(version).attempts.length) ?? question;
 }
 
 /** The attempt that is marked, if there is one: the last before the solution was shown. */
-function attemptMarked(question) {
+export function attemptMarked(question) {
   const { attempts, solution_after } = workOn(question);
   return attempts.slice(0, solution_after ?? attempts.length).at(-1);
 }
 
 /** Answers that were left in this browser with no name are anybody's, so ask. */
-function offerUnnamed(place) {
+export function offerUnnamed(place) {
   const count = student() ? labelsOn(shelf("")).filter((each) => !begunHere().includes(each)).length : 0;
   if (place.dataset.count === String(count)) return;
   place.dataset.count = count;
@@ -47,7 +51,7 @@ function offerUnnamed(place) {
  * Put a card on the page. `update(content, isOwn)` is called at once, and whenever a stored answer or the student changes.
  * The content has the default numbers until Python sends the student's own, which with no kernel is never.
  */
-function mount({ model, el }, box, needsPython, update) {
+export function mount({ model, el }, box, needsPython, update) {
   let own = null;
   let requested = "";
   let isWaiting = false; // one request at a time, however fast a name is typed

@@ -1,16 +1,18 @@
 // The figure around the panels: legend, key numbers, messages and buttons. Text is only ever set as text.
 
+import { ANSWER_WITHIN, PAUSE, Watchdog, sleep } from "./watchdog.js";
+import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
+import { IS_DASHBOARD, keepSettings, wantedSettings } from "../share/voila/templates/siteviz/address.js";
+import { Player } from "./player.js";
+import { toolButton, element, keepKeys, widget } from "./widget.js";
+import { swatch } from "./legend.js";
+
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
-const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view_links.py
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
 
-const element = (tag, className = "", ...children) => make(tag, { className }, ...children);
 
-function button(text, title, onclick) {
-  return Object.assign(element("button", "", text), { type: "button", title, onclick });
-}
 
 const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.height / panel.share, 0);
 
@@ -77,21 +79,21 @@ class Figure {
     for (const event of ["pointerup", "wheel"]) this.parts.panels.addEventListener(event, () => setTimeout(() => this.dropOldLink()), { passive: true });
     this.parts.readout.ariaLive = "polite";
 
-    const command = (text, title, name) => button(text, title, () => this.send({ do: name }));
+    const command = (text, title, name) => toolButton(text, title, () => this.send({ do: name }));
     this.bar = Object.assign(element("progress"), { ariaLabel: "Calculating" });
     this.parts.progress.append("Calculating", this.bar, command("Cancel", "Stop the calculation", "cancel"));
     this.again = command("Run again", "Calculate with these settings", "run");
-    this.reload = button("Reload the page", "Start Python again, keeping your settings", () => location.reload());
+    this.reload = toolButton("Reload the page", "Start Python again, keeping your settings", () => location.reload());
     this.pin = command("Pin", "Keep these curves for comparison", "pin");
     this.unpin = command("Unpin", "Remove the pinned curves", "unpin");
-    this.fit = button("Fit axes", "Fit the axes to the data", () => this.unzoom("fit"));
+    this.fit = toolButton("Fit axes", "Fit the axes to the data", () => this.unzoom("fit"));
     this.player = new Player(this.parts.player, (time) => this.plots.forEach((plot) => plot.animate(time)));
-    this.enlarge = button("Enlarge", "Fill the screen, as for a projector", () =>
+    this.enlarge = toolButton("Enlarge", "Fill the screen, as for a projector", () =>
       this.isEnlarged ? document.exitFullscreen() : this.card.requestFullscreen(),
     );
-    const reset = button("Reset", "Restore the controls and the axes", () => this.unzoom("reset"));
-    this.restore = button("Restore my settings", "Bring back what you had set before", () => this.unzoom("restore"));
-    const link = button("Copy link", "Copy a link that opens this figure with these settings", () => this.copyLink());
+    const reset = toolButton("Reset", "Restore the controls and the axes", () => this.unzoom("reset"));
+    this.restore = toolButton("Restore my settings", "Bring back what you had set before", () => this.unzoom("restore"));
+    const link = toolButton("Copy link", "Copy a link that opens this figure with these settings", () => this.copyLink());
     this.downloads = element("span", "sv-downloads");
     this.parts.buttons.append(this.pin, this.unpin, this.fit, reset, this.restore, link, this.enlarge, this.downloads);
     asToolbar(this.parts.buttons);
@@ -164,7 +166,7 @@ class Figure {
     this.start(); // with any settings from the address, so that they can be restored
     this.openingZoom = null;
     this.watchdog.check();
-    const back = button("Back to the question", "", () => {
+    const back = toolButton("Back to the question", "", () => {
       question.scrollIntoView({ block: "center" });
       question.querySelector(".sv-show-me")?.focus({ preventScroll: true });
     });
@@ -199,7 +201,7 @@ class Figure {
     const kinds = [...(scene.downloads ?? []), ...files];
     const download = (kind) => {
       const file = files.includes(kind) ? kind : `${this.name}.${kind}`;
-      return button(file === kind ? kind : kind.toUpperCase(), `Download ${file}`, ({ target }) => this.download(kind, file, target));
+      return toolButton(file === kind ? kind : kind.toUpperCase(), `Download ${file}`, ({ target }) => this.download(kind, file, target));
     };
     this.fill("downloads", kinds, download, this.downloads);
     this.pin.hidden = this.fit.hidden = this.enlarge.hidden = !panels.length;
@@ -238,7 +240,7 @@ class Figure {
       target.disabled = target.ariaBusy = false;
     };
     const title = "Fetch it from the internet, keep it, and draw the figure again";
-    return element("span", "sv-caveat", caveat, ...(offer ? [button(offer, title, fetch)] : []));
+    return element("span", "sv-caveat", caveat, ...(offer ? [toolButton(offer, title, fetch)] : []));
   }
 
   /** The panels at their own size; or, in full screen, as tall as there is room for and with larger print. */

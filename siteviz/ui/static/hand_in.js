@@ -1,4 +1,8 @@
-// The box that downloads and loads an answer sheet. It follows answers.js; io/answer_sheets.py reads what it writes.
+// The box that downloads and loads an answer sheet. io/answer_sheets.py reads what it writes.
+
+import { IS_STORED, attemptMarked, button, counted, judge, mount, offerUnnamed, versionDone } from "./answers.js";
+import { answerTo, begunHere, isAnswer, isObject, isStarted, keepAnswer, labelsOn, move, setStudent, settleName, shelf, student, tidyName, unsaved } from "./storage.js";
+import { make, widget } from "./widget.js";
 
 /** How much is done and the score, as `siteviz mark` will find them; and anything that could cost a mark. */
 function tally(questions, defaults, isOwn) {

@@ -1,5 +1,7 @@
 // An editable grid of layers. Cells are inputs, so whatever is in them stays text.
 
+import { make, widget } from "./widget.js";
+
 const SOIL = 4;
 const STRENGTH = 6; // this column and the next stay out of sight until they are asked for, or filled
 const NOT_FOR_ROCK = [0, SOIL, 5, STRENGTH, STRENGTH + 1];

@@ -1,6 +1,8 @@
 // The sample beside each entry of a legend.
 
-function swatch(entry) {
+import { element } from "./widget.js";
+
+export function swatch(entry) {
   const sample = element("span", `sv-swatch sv-swatch-${entry.ramp ? "ramp" : entry.kind}`);
   if (entry.ramp) {
     sample.style.background = `linear-gradient(to right, ${entry.ramp})`;

@@ -1,10 +1,13 @@
 // Playback. Moving glyphs are painted on a canvas of their own over the plot, so a frame costs Bokeh and Python nothing.
 // Everything here only interpolates between frames that Python has computed.
 
+import { bytesAs, split } from "./packed.js";
+import { toolButton, element } from "./widget.js";
+
 const SPEEDS = [2, 1, 0.5, 0.25, 0.1];
 const SHOW_TIME_EVERY = 100; // ms; the slider and its number would otherwise restyle the page at every frame
 
-const bytesAs = (Type, view) => view && new Type(view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength));
+
 
 /** The frame at or before a time, and how far it is from there to the next. */
 function locate(times, time) {
@@ -32,7 +35,7 @@ function trackReader(track) {
 }
 
 /** A function from a time to a glyph's shapes, each as x and y in the axes' units and a colour. */
-function shapeReader({ style, movement, lengths, colors: itemColors, x: packedX, y: packedY }) {
+export function shapeReader({ style, movement, lengths, colors: itemColors, x: packedX, y: packedY }) {
   const [x, y] = [bytesAs(Float32Array, packedX), bytesAs(Float32Array, packedY)];
   if (movement.traced) {
     const times = bytesAs(Float32Array, movement.traced);
@@ -56,7 +59,7 @@ function shapeReader({ style, movement, lengths, colors: itemColors, x: packedX,
 }
 
 /** One panel's moving glyphs. */
-class Overlay {
+export class Overlay {
   constructor(holder) {
     this.canvas = Object.assign(document.createElement("canvas"), { className: "sv-overlay" });
     this.holder = holder;
@@ -122,10 +125,10 @@ function paintMarker(pen, x, y, size, marker) {
 }
 
 /** A figure's clock, and its row of controls. `paint` draws every panel at a time. */
-class Player {
+export class Player {
   constructor(row, paint) {
     Object.assign(this, { row, paint, playing: !matchMedia("(prefers-reduced-motion: reduce)").matches });
-    this.toggle = button("", "Start or stop the motion", () => this.play(!this.playing));
+    this.toggle = toolButton("", "Start or stop the motion", () => this.play(!this.playing));
     this.track = Object.assign(element("input"), { type: "range", min: 0, ariaLabel: "Time" });
     this.track.oninput = () => this.scrub(this.track.valueAsNumber);
     this.track.addEventListener("keydown", (event) => event.key === " " && (event.preventDefault(), this.play(!this.playing)));

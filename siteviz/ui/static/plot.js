@@ -1,20 +1,13 @@
-// One panel, drawn with BokehJS and updated in place. figure.js follows this file in the same module.
+// One panel, drawn with BokehJS and updated in place.
 
+import { Overlay } from "./player.js";
+import { make } from "./widget.js";
+import { split, unpack } from "./packed.js";
+
+export const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view_links.py
 const FONT = "system-ui, sans-serif";
 const INK = "#3b424c";
-const BOKEH_SOURCE = "siteviz-bokeh.js"; // its name in the stack of an error
-
-/** Copy little-endian float32 bytes into numbers, turning what a log axis cannot show into gaps. */
-function unpack(view, log) {
-  const bytes = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-  const values = Float64Array.from(new Float32Array(bytes));
-  return log ? values.map((value) => (value > 0 ? value : NaN)) : values;
-}
-
-function split(values, lengths) {
-  let end = 0;
-  return lengths.map((length) => values.subarray(end, (end += length)));
-}
+export const BOKEH_SOURCE = "siteviz-bokeh.js"; // its name in the stack of an error
 
 /** The columns of a glyph's data source. */
 function columns(glyph, panel) {
@@ -99,6 +92,7 @@ function sameData(old, glyph) {
 /** Ticks for a log axis: at 1, 2 and 5 while there is room, and otherwise at powers of ten. */
 function logTicker(Bokeh, pixels) {
   const ticker = new Bokeh.LogTicker();
+  if (!ticker.get_ticks_no_defaults) return ticker; // another BokehJS keeps its own ticks
   const usual = ticker.get_ticks_no_defaults.bind(ticker);
   ticker.get_ticks_no_defaults = (low, high, ...rest) => {
     const decades = Math.log10(high / low);
@@ -131,17 +125,19 @@ function spareRestyling(Bokeh) {
 }
 
 /** BokehJS, from the bytes of its scripts. A notebook's own Bokeh output keeps its version. */
-function runBokeh(sources) {
+export function runBokeh(sources) {
   const other = globalThis.Bokeh;
   globalThis.Bokeh = undefined;
   for (const source of sources) document.head.append(make("script", {}, new TextDecoder().decode(source), `\n//# sourceURL=${BOKEH_SOURCE}`));
   const loaded = globalThis.Bokeh;
   globalThis.Bokeh = other ?? loaded;
-  spareRestyling(loaded);
+  try {
+    spareRestyling(loaded);
+  } catch {} // it reaches inside BokehJS, and without it a repaint is only slower
   return loaded;
 }
 
-class PanelPlot {
+export class PanelPlot {
   /** Panels with equal keys can share a plot; any other change of axes needs a new one. */
   static key(panel) {
     const axis = ({ log, ticks, label }) => [log, ticks, !label];
@@ -190,10 +186,10 @@ class PanelPlot {
     }
     this.update(panel);
     if (panel.aspect) {
-      this.plot.properties.inner_width.change.connect(() => setTimeout(() => this.setLimits()));
+      this.plot.properties?.inner_width?.change?.connect(() => setTimeout(() => this.setLimits()));
     }
     this.ready = Bokeh.Plotting.show(this.plot, element).then((view) => {
-      const paint = view.paint.bind(view);
+      const paint = view.paint?.bind(view); // with another BokehJS, moving marks are painted only as they move
       view.paint = () => {
         try {
           paint();

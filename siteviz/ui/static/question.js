@@ -1,4 +1,8 @@
-// A prediction, an exercise or a remark. It follows answers.js.
+// A prediction, an exercise or a remark.
+
+import { IS_STORED, attemptMarked, button, judge, mount, offerUnnamed, versionDone, workOn } from "./answers.js";
+import { answerTo, keepAnswer, setStudent, settleName, student } from "./storage.js";
+import { make, widget } from "./widget.js";
 
 /** Bring a remark's form to life. Returns the function that shows what is stored. */
 function takeRemark(box, question) {

@@ -1,6 +1,9 @@
 // A slider with a box for typing. Unlike ipywidgets' slider, it never rounds a typed or preset value to its step.
 // On a stored page it has `stops`, the only values that it can take. With no ends, it is the box alone.
 
+import { make, widget } from "./widget.js";
+import { readNumber } from "./numbers.js";
+
 export default widget(({ model, el }) => {
   const { label, low = -Infinity, high = Infinity, step, log, scale, whole, rules } = model.get("settings");
   const position = (value) => (log ? Math.log10(value) : value);
@@ -10,7 +13,7 @@ export default widget(({ model, el }) => {
   const box = make("input", { type: "text", inputMode: "decimal", ariaLabel: `${label}, typed` });
   const advice = make("small", { className: "sv-advice", role: "alert" });
   el.classList.add("sv-slider");
-  el.append(make("span", { textContent: label }), box, ...(step ? [track] : []), advice);
+  el.append(make("span", { textContent: label }), box, ...(step || model.get("stops") ? [track] : []), advice);
 
   const written = (value) => String(Number((value * scale).toPrecision(5)));
   let shown; // the text of the model's value

@@ -4,8 +4,8 @@
 //   siteviz:of:"NAME":QUESTION-WORDING     one question's part of a sheet; NAME is empty until one is given
 //   siteviz:answer:QUESTION-WORDING        the same in an earlier layout, which is moved to the above
 
-const CHANGED = "siteviz-answers";
-const unsaved = (globalThis.sitevizUnsaved ??= new Map()); // what storage refused lasts until the page closes
+export const CHANGED = "siteviz-answers";
+export const unsaved = (globalThis.sitevizUnsaved ??= new Map()); // what storage refused lasts until the page closes
 
 function recall(key) {
   try {
@@ -25,10 +25,10 @@ function keep(key, value) {
   dispatchEvent(new Event(CHANGED));
 }
 
-const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** Whether this is one question's part of a sheet. io/answer_sheets.py asks the same. */
-function isAnswer(answer) {
+export function isAnswer(answer) {
   const isWork = (work) =>
     isObject(work?.values) &&
     Object.values(work.values).every((value) => typeof value !== "object") &&
@@ -38,9 +38,9 @@ function isAnswer(answer) {
   return typeof answer?.wording === "string" && typeof answer.remark === "string" && Array.isArray(answer.work) && answer.work.every(isWork);
 }
 
-const student = () => String(recall("student") ?? "");
-const tidyName = (name) => name.trim().replace(/\s+/g, " ");
-const setStudent = (name) => keep("student", tidyName(name) || null);
+export const student = () => String(recall("student") ?? "");
+export const tidyName = (name) => name.trim().replace(/\s+/g, " ");
+export const setStudent = (name) => keep("student", tidyName(name) || null);
 
 /** `identity` of teaching/exercises.py. */
 function identity(name) {
@@ -48,13 +48,13 @@ function identity(name) {
   return tidyName(folded.replace(/[’‘ʼ`]/g, "'").replace(/[‐‒–—]/g, "-").replace(/[“”]/g, '"'));
 }
 
-const shelf = (name) => `of:${JSON.stringify(identity(name))}:`;
+export const shelf = (name) => `of:${JSON.stringify(identity(name))}:`;
 const label = ({ name, wording }) => `${name}-${wording}`; // a reworded question forgets its old answers
-const listed = (values) => JSON.stringify(Object.entries(values).sort());
-const isStarted = ({ work, remark }) => remark.trim() !== "" || work.some(({ attempts }) => attempts.length);
+export const listed = (values) => JSON.stringify(Object.entries(values).sort());
+export const isStarted = ({ work, remark }) => remark.trim() !== "" || work.some(({ attempts }) => attempts.length);
 
 /** The labels of the answers on a shelf, from every lesson. */
-function labelsOn(start) {
+export function labelsOn(start) {
   const keys = new Set(unsaved.keys());
   try {
     for (const key of Object.keys(localStorage)) if (key.startsWith("siteviz:")) keys.add(key.slice("siteviz:".length));
@@ -63,7 +63,7 @@ function labelsOn(start) {
 }
 
 /** Move answers to another shelf. What was done there with the same numbers stays. */
-function move(from, to, labels = labelsOn(from)) {
+export function move(from, to, labels = labelsOn(from)) {
   for (const each of from === to ? [] : labels) {
     const [moved, there] = [recall(from + each), recall(to + each)];
     if (!isAnswer(moved)) continue;
@@ -75,7 +75,7 @@ function move(from, to, labels = labelsOn(from)) {
 }
 
 /** The labels of the answers that were begun in this tab with no name. They are for the next name that is given here. */
-function begunHere(labels) {
+export function begunHere(labels) {
   if (labels) globalThis.sitevizBegunHere = labels;
   try {
     if (labels) sessionStorage.setItem("siteviz:begun", JSON.stringify(labels));
@@ -86,19 +86,19 @@ function begunHere(labels) {
 }
 
 /** The name is now typed in full, so file those answers under it. */
-function settleName() {
+export function settleName() {
   if (!student()) return;
   move(shelf(""), shelf(student()), begunHere());
   begunHere([]);
 }
 
-function answerTo(question, name = student()) {
+export function answerTo(question, name = student()) {
   const isBegunHere = name === student() && begunHere().includes(label(question));
   const answer = recall(shelf(name) + label(question)) ?? (isBegunHere ? recall(shelf("") + label(question)) : null);
   return isAnswer(answer) ? answer : { wording: question.wording, work: [], remark: "" };
 }
 
-function keepAnswer(question, answer) {
+export function keepAnswer(question, answer) {
   settleName();
   if (!student() && !isStarted(answerTo(question))) begunHere([...new Set([...begunHere(), label(question)])]);
   keep(shelf(student()) + label(question), answer);

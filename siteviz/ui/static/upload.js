@@ -1,5 +1,7 @@
 // Sends the chosen files to Python a piece at a time, waiting for each piece to arrive.
 
+import { make, widget } from "./widget.js";
+
 const PIECE = 1 << 20;
 
 export default widget(({ model, el }) => {

@@ -3,8 +3,8 @@
 // After each touch it asks Python for the figure's state, until that agrees with what is on the page. It sends nothing
 // while the reader is idle, since a message would keep a kernel alive that its server wants to stop.
 
-const PAUSE = 1000; // ms between questions
-const ANSWER_WITHIN = 6000; // ms
+export const PAUSE = 1000; // ms between questions
+export const ANSWER_WITHIN = 6000; // ms
 const MOST_DOUBTS = 6; // answers in a row that disagree with the page
 const ASK_SERVER_EVERY = 3000; // ms
 const ENDED = ["dead", "terminating", "restarting", "autorestarting", "starting"];
@@ -15,7 +15,7 @@ const TROUBLE = {
   behind: "The last change did not reach it.",
 };
 
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** For each kernel, a promise that its server has let it go. A server does that without telling the page. */
 const farewells = (globalThis.sitevizFarewells ??= new Map());
@@ -35,7 +35,7 @@ async function untilForgotten(base, id) {
   }
 }
 
-class Watchdog {
+export class Watchdog {
   constructor(figure) {
     this.figure = figure;
     this.faults = {};

@@ -1,13 +1,19 @@
 // What every widget starts with.
 
-function make(tag, properties, ...children) {
+export function make(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
+export const element = (tag, className = "", ...children) => make(tag, { className }, ...children);
+
+export function toolButton(text, title, onclick) {
+  return Object.assign(element("button", "", text), { type: "button", title, onclick });
+}
+
 /** JupyterLab cancels every line break in a cell, and with it the Enter that applies what was typed. It takes the arrow keys too. */
-function keepKeys(box) {
+export function keepKeys(box) {
   box?.addEventListener("keydown", (event) => /^(Arrow|Home|End)/.test(event.key) && event.stopPropagation());
   box?.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation(), true);
 }
@@ -25,11 +31,11 @@ function listenEvenIfLate(model) {
 }
 
 /** What a widget's module exports, given the function that draws it. */
-function widget(render) {
+export function widget(render) {
   return {
     initialize({ model }) {
-      globalThis.sitevizRescue?.(model.widget_manager);
       try {
+        globalThis.sitevizRescue?.(model.widget_manager);
         listenEvenIfLate(model);
       } catch {} // another host, or another version, has other insides, and must still get its widget
     },

@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from siteviz.analysis import SiteResponse, report
+from siteviz.analysis import SiteResponse, report, result_files
 from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
 from siteviz.io import catalogue, numerals
 from siteviz.io.headings import ACCELERATION_UNITS
@@ -25,8 +25,7 @@ from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
 from siteviz.ui.marks import Line, Mark, Points
 from siteviz.ui.panels.graphs import thinned
 from siteviz.ui.panels.ground import ground_panel
-from siteviz.ui.playback.marks import Cursor
-from siteviz.ui.table import Table
+from siteviz.ui.playback import Cursor
 from siteviz.ui.upload import Upload
 
 SIMULATED = "simulated"
@@ -191,7 +190,7 @@ def site_chart(
         readout=report.site_facts(profile),
         motions=[response.motion],
         notes=[f"Site: {profile.name}. Motion: {response.motion.name}{scaled}.", *read],
-        table=Table(report.COLUMNS, report.table_rows(response)),
+        table=report.methods_table(response),
         files={
             "site.json": lambda: site_text(profile),
             "results.zip": lambda: _results_zip(response, earlier),
@@ -201,13 +200,14 @@ def site_chart(
 
 def _results_zip(response: SiteResponse, warnings: list[str]) -> bytes:
     summary = json_text(
-        report.summary(response.profile, [report.response_summary(response)]) | {"warnings": warnings}
+        result_files.summary(response.profile, [result_files.response_summary(response)])
+        | {"warnings": warnings}
     )
     return zipped(
         [
             ("summary.json", summary),
             ("site.json", site_text(response.profile)),
-            *report.result_files(response),
+            *result_files.response_files(response),
         ]
     )
 

@@ -15,9 +15,10 @@ from siteviz.io.formats import layers
 from siteviz.io.text import FileContent, printable, read_table
 from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves, curve_names
-from siteviz.ui.assets import static_text
-from siteviz.ui.controls import Control, ControlWidget
-from siteviz.ui.table import Table
+from siteviz.table import Table
+from siteviz.ui.appearance import ControlWidget
+from siteviz.ui.assets import module_text, static_text
+from siteviz.ui.controls import Control
 from siteviz.ui.upload import UploadWidget
 from siteviz.ui.workbench.layer_draft import HEADINGS, STRENGTH, Draft
 
@@ -34,7 +35,7 @@ class CellsWidget(ControlWidget):
     last file or paste. `steps` counts the changes that can be undone, and those that can be made again.
     """
 
-    _esm = static_text("widget.js", "layer_table.js")
+    _esm = module_text("layer_table.js")
     _css = static_text("layer_table.css")
     headings = traitlets.List(default_value=list(HEADINGS)).tag(sync=True)
     rows = traitlets.List(traitlets.List(traitlets.Unicode())).tag(sync=True)

@@ -3,26 +3,19 @@
 import base64
 import io
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from html import escape
 
 import siteviz
-from siteviz.analysis import report, study_report
+from siteviz.analysis import report
 from siteviz.analysis.study import SiteStudy
-from siteviz.errors import collect_warnings
-from siteviz.markup import html_table
-from siteviz.site import codes
+from siteviz.table import Table
 from siteviz.ui import export
 from siteviz.ui.assets import static_text
 from siteviz.ui.chart import Chart
 from siteviz.ui.scene import Stage
 from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
 
-LIMITS = (
-    "The ground is flat layers, shaken by shear waves that travel straight up. There is no pore pressure, "
-    "liquefaction, basin or topography.",
-    "The codes' numbers were taken from programs that implement them. siteviz does not replace the standard "
-    "or an engineer's judgement.",
-)
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -32,35 +25,29 @@ def report_html(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
     title = escape(f"Site study: {profile.name or 'unnamed site'}")
     seed = f"seed {analysis.seed}" if analysis.variation else "no random draws"
     spectra = Chart(*spectrum_panels(study), motions=analysis.motions)
-    warnings = [*doubts, *study_report.warnings(study)]
-    sources = [f"Read from {motion.source}" for motion in analysis.motions if motion.source]
-    site = report.site_facts(profile)
-    del site["Site class"]  # NEHRP 1997's
-    with collect_warnings() as soft_clay:
-        site["Class in ASCE 7-16"] = codes.asce7_16_class(profile) + ", or E: see Warnings" * bool(soft_clay)
+    site, soft_clay = report.class_facts(profile)
+    warnings = [*doubts, *report.warnings(study)]
     warnings += [message for message in soft_clay if message not in warnings]
     parts = [
         f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}.</p>",
-        _facts(study_report.facts(study)),
+        _facts(report.facts(study)),
         "<h2>Results</h2>",
         _figure(spectra, "Figure 1. The spectrum at the surface, and its ratio to the rock's."),
-        _table(
-            study_report.results_table(study), "Medians over the runs, with their 16th to 84th percentiles"
-        ),
-        _table(study_report.scatter_table(study), "Means and scatter") * (len(study.runs) > 1),
+        _table(report.results_table(study), "Medians over the runs, with their 16th to 84th percentiles"),
+        _table(report.scatter_table(study), "Means and scatter") if len(study.runs) > 1 else "",
         "<h2>Warnings</h2>",
         _list(warnings, "warnings") if warnings else "<p>There were none.</p>",
         "<h2>Assumptions</h2>",
-        _list([*study_report.assumptions(study), *LIMITS]),
+        _list([*report.assumptions(study), *report.LIMITS]),
         "<h2>Inputs</h2>",
-        _facts(site | {"Water": profile.describe_water()}),
-        _table(profile.describe_layers(analysis.method), "The profile as given"),
+        _facts(site),
+        _table(report.layers_table(profile, analysis.method), "The profile as given"),
         _figure(
             Chart(*depth_panels(study), motions=analysis.motions),
             "Figure 2. Shear-wave velocity, and the largest strain in each slice of depth.",
         ),
-        _table(study_report.motions_table(study), "The motions"),
-        _list([*read, *sources, *spectra.notes], "small"),
+        _table(report.motions_table(study), "The motions"),
+        _list([*read, *report.sources(analysis.motions), *spectra.notes], "small"),
     ]
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>\n'
@@ -81,8 +68,8 @@ def _list(sentences: Iterable[str], style: str = "") -> str:
     return f'<ul class="{style}">{"".join(f"<li>{escape(each)}</li>" for each in sentences)}</ul>'
 
 
-def _table(rows: list[list[str]], caption: str) -> str:
-    return html_table(rows[0], rows[1:], caption)
+def _table(table: Table, caption: str) -> str:
+    return replace(table, caption=caption).html()
 
 
 def _figure(chart: Chart, caption: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, site_study, study_report
+from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, report, result_files, site_study
 from siteviz.analysis.study import SOLVERS, SiteStudy
 from siteviz.analysis.targets import Code
 from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
@@ -13,10 +13,10 @@ from siteviz.io.spectra import read_spectrum
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress
 from siteviz.site.profile import Profile
+from siteviz.table import Table
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
 from siteviz.ui.explorer import Preview
-from siteviz.ui.table import Table
 from siteviz.ui.upload import Upload
 from siteviz.ui.workbench.figure import has_target, is_scaled_to_target, zipped
 from siteviz.ui.workbench.report_page import report_html
@@ -139,26 +139,27 @@ def _code(values: Values) -> Code | None:
 
 def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = ()) -> Chart:
     """A study's panels, table, warnings and downloads. `read` and `doubts` are as for `report_html`."""
-    for message in (*doubts, *study_report.warnings(study)):
+    for message in (*doubts, *report.warnings(study)):
         warn(message)
     # The page is narrow, so the amplification's percentiles are left to its panel and to the report.
-    columns, *rows = (row[:5] + row[6:] for row in study_report.results_table(study))
+    results = report.results_table(study)
+    columns, *rows = (row[:5] + row[6:] for row in (results.columns, *results.rows))
     motions = study.analysis.motions
-    listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in study_report.motions_table(study)[1:])
+    listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in report.motions_table(study).rows)
     return Chart(
         *spectrum_panels(study),
         *depth_panels(study),
-        readout=study_report.facts(study),
+        readout=report.facts(study),
         motions=motions,
         notes=[
             f"Site: {study.analysis.profile.name}. Motions: {listed}.",
             *read,
-            *(f"Read from {motion.source}" for motion in motions if motion.source),
-            *study_report.assumptions(study),
+            *report.sources(motions),
+            *report.assumptions(study),
         ],
         table=Table(columns, rows),
         files={
             "report.html": lambda: report_html(study, read, doubts),
-            "results.zip": lambda: zipped(study_report.files(study, {"warnings": list(doubts)})),
+            "results.zip": lambda: zipped(result_files.study_files(study, {"warnings": list(doubts)})),
         },
     )

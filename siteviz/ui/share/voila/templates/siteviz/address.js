@@ -5,7 +5,7 @@
 //
 // The tab's storage has them too, for a reader who comes back to the lesson by a plain link.
 
-const IS_DASHBOARD = ["voila", "stored"].includes(document.body.dataset.voila); // the page is ours, not an editor's
+export const IS_DASHBOARD = ["voila", "stored"].includes(document.body.dataset.voila); // the page is ours, not an editor's
 const LONGEST_ADDRESS = 4000; // characters; servers refuse much more, so the history alone keeps the rest
 const WRITE_EVERY = 350; // ms at most, while a slider is dragged
 const NOT_SETTINGS = ["figure", "token", "theme", "template"];
@@ -25,7 +25,7 @@ function keptSettings() {
 }
 
 /** The settings that a figure should open with, the labels of any that could not be kept, and the `earlier` ones of `Form`. */
-function wantedSettings(name) {
+export function wantedSettings(name) {
   const kept = IS_DASHBOARD && keptSettings().figures[name];
   if (kept) return { earlier: [], ...kept };
   const query = new URLSearchParams(location.search);
@@ -37,7 +37,7 @@ function wantedSettings(name) {
 }
 
 /** Add to this page's entry in the history. Safari refuses to if it is asked too often. */
-function remember(state, address = location.href) {
+export function remember(state, address = location.href) {
   const next = { ...history.state, ...state };
   if (String(address) === location.href && JSON.stringify(next) === JSON.stringify(history.state)) return;
   try {
@@ -48,7 +48,7 @@ function remember(state, address = location.href) {
 }
 
 /** Note a figure's settings, as Python's `Explorer` gives them. */
-function keepSettings(name, { parameters, left_out, earlier }) {
+export function keepSettings(name, { parameters, left_out, earlier }) {
   if (!IS_DASHBOARD) return;
   const kept = keptSettings();
   const now = { parameters: Object.entries(parameters).filter(([, text]) => text !== null), left_out, earlier };
@@ -62,7 +62,7 @@ function keepSettings(name, { parameters, left_out, earlier }) {
   kept.timer ??= setTimeout(writeSettings, Math.max((kept.written ?? 0) + WRITE_EVERY - performance.now(), 0));
 }
 
-function writeSettings() {
+export function writeSettings() {
   const kept = keptSettings();
   Object.assign(kept, { timer: void clearTimeout(kept.timer), written: performance.now() });
   const address = new URL(location.href);

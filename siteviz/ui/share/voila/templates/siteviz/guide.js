@@ -1,5 +1,9 @@
 // Finding one's way: a list of contents that follows the reader, and the glossary behind each term.
-// GLOSSARY comes from glossary.json, which scripts/refresh_notebooks.py writes from the glossary's notebook.
+
+// scripts/refresh_notebooks.py writes the entries from the glossary's notebook.
+const glossary = document.getElementById("sv-glossary");
+const GLOSSARY = JSON.parse(glossary.textContent);
+const SUFFIX = glossary.dataset.suffix; // of a lesson's address: ipynb or html
 
 const contents = document.querySelector(".sv-contents");
 const headings = [...document.querySelectorAll("#lesson h2[id]")];
@@ -13,7 +17,7 @@ contents.open = hasRoomBeside.matches;
 addEventListener("click", ({ target }) => target.closest(".sv-contents summary") || (contents.open = hasRoomBeside.matches));
 addEventListener("keydown", ({ key }) => key === "Escape" && (contents.open = hasRoomBeside.matches));
 
-for (const [number, entry] of entries.entries()) entry.onclick = () => sitevizUnfold(headings[number]);
+for (const [number, entry] of entries.entries()) entry.onclick = () => window.sitevizUnfold(headings[number]);
 
 let reading;
 addEventListener("scroll", () => {

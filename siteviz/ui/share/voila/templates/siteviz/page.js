@@ -1,4 +1,6 @@
-// A dashboard before and while its widgets arrive: stored pictures, and the reader's place. It follows address.js.
+// A dashboard before and while its widgets arrive: stored pictures, and the reader's place.
+
+import { remember, wantedSettings, writeSettings } from "./address.js";
 
 const lesson = document.getElementById("lesson");
 
@@ -28,7 +30,7 @@ window.sitevizPlace = (number, hasWidget) => {
     const model = JSON.parse(output.textContent).data["application/vnd.jupyter.widget-view+json"]?.model_id;
     if (model) unshown.set(output.parentElement, model);
   }
-  if (!hasWidget) sitevizGoLive(slot);
+  if (!hasWidget) window.sitevizGoLive(slot);
 };
 
 /**
@@ -102,14 +104,14 @@ window.sitevizReturn = () => {
   const linked = CSS.escape(new URLSearchParams(location.search).get("figure") ?? "");
   const { style } = document.documentElement;
   let heldAt = null;
-  for (const number of place?.unfolded ?? []) sitevizUnfold(lesson.children[number]);
+  for (const number of place?.unfolded ?? []) window.sitevizUnfold(lesson.children[number]);
   // With the browser's own anchoring off, only the reader can have scrolled, or a page that has become too short.
   const readerHasMoved = () => heldAt !== null && Math.abs(scrollY - Math.min(heldAt, document.documentElement.scrollHeight - innerHeight)) > 2;
   const hold = () => {
     if (readerHasMoved()) return release();
     const cell = place ? lesson.children[place.cell] : lesson.querySelector(`[data-still="${linked}"], .sv-explorer-${linked}`);
     if (!cell) return;
-    if (!place) sitevizUnfold(cell);
+    if (!place) window.sitevizUnfold(cell);
     const { top, height } = cell.getBoundingClientRect();
     scrollBy(0, top - (place?.top ?? Math.max(50, (innerHeight - height) / 2)));
     heldAt = scrollY;

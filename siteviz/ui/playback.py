@@ -10,7 +10,7 @@ from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.ui.glyphs import WARM_RAMP, Glyph
 from siteviz.ui.marks import Line, Mark
-from siteviz.ui.playback.movement import MOST_FRAMES, Movement, Track
+from siteviz.ui.movement import MOST_FRAMES, Movement, Track
 
 SWAY_PERIOD = 1.8  # s for one cycle on screen, whatever the real frequency
 

@@ -1,1 +1,0 @@
-"""Marks that move. The browser plays them by itself, from histories that Python has computed."""
