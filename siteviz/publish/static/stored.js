@@ -2,13 +2,12 @@
 // It only picks among them.
 
 import figureWidget from "../../ui/static/figure.js";
-import { AXIS_RANGE } from "../../ui/static/plot.js";
-import { Model } from "./stored_model.js";
-import { StoredForm } from "./stored_form.js";
 import { bytesAs, split } from "../../ui/static/packed.js";
-import { element, make } from "../../ui/static/widget.js";
 import { shapeReader } from "../../ui/static/player.js";
-
+import { AXIS_RANGE } from "../../ui/static/plot.js";
+import { element, make } from "../../ui/static/widget.js";
+import { StoredForm } from "./stored_form.js";
+import { Model } from "./stored_model.js";
 
 /** The bytes of a named piece of data: from the page itself, or else from a script beside it. */
 async function inflated(name) {
@@ -86,7 +85,9 @@ class StoredFigure {
 
   /** A state's settings, with null for each that is as the figure opens. */
   changes(number) {
-    return Object.fromEntries(Object.entries(this.states[number]).map(([name, text]) => [name, text === this.states[0][name] ? null : text]));
+    return Object.fromEntries(
+      Object.entries(this.states[number]).map(([name, text]) => [name, text === this.states[0][name] ? null : text]),
+    );
   }
 
   pinParameters() {
@@ -98,7 +99,8 @@ class StoredFigure {
   pinned(query) {
     const wanted = Object.fromEntries(new URLSearchParams(query));
     if (wanted.exported) return this.openingPins.find((number) => number === -wanted.exported);
-    const fits = (state) => Object.entries({ ...this.states[0], ...wanted }).every(([name, text]) => isSame(text, state[name] ?? this.fixed[name]));
+    const fits = (state) =>
+      Object.entries({ ...this.states[0], ...wanted }).every(([name, text]) => isSame(text, state[name] ?? this.fixed[name]));
     const number = this.states.findIndex(fits);
     return number < 0 ? undefined : number;
   }
@@ -165,7 +167,12 @@ class StoredFigure {
       if (turn !== this.turn) return;
       this.form.show(this.states[number], state.settings);
       if (state.scene) Object.assign(this, { shown: state, shownNumber: number });
-      if (state.scene) this.draw(state, pins.filter(({ scene }) => scene), fit);
+      if (state.scene)
+        this.draw(
+          state,
+          pins.filter(({ scene }) => scene),
+          fit,
+        );
       else this.failures++;
       this.setStatus({ notices, error: state.error ?? "" });
     } catch (error) {
@@ -183,9 +190,16 @@ class StoredFigure {
   draw({ scene, settings }, pinnedStates, fit) {
     const now = new Map(scene.readout);
     const pins = pinnedStates.map((pin, number) => {
-      const changed = Object.entries(pin.settings).filter(([name, text]) => settings[name] !== text).map(([, text]) => text);
+      const changed = Object.entries(pin.settings)
+        .filter(([name, text]) => settings[name] !== text)
+        .map(([, text]) => text);
       const numbers = pin.scene.readout.filter(([caption, text]) => now.get(caption) !== text).map((pair) => pair.join(": "));
-      return { numbers, panels: pin.scene.panels, dash: this.pin_dashes[number], text: `Pin ${number + 1}: ${changed.join("; ") || "as now"}` };
+      return {
+        numbers,
+        panels: pin.scene.panels,
+        dash: this.pin_dashes[number],
+        text: `Pin ${number + 1}: ${changed.join("; ") || "as now"}`,
+      };
     });
     const legend = new Map();
     const panels = scene.panels.map((panel, index) => {
@@ -199,11 +213,24 @@ class StoredFigure {
             return { ...glyph, style, label: `${glyph.label} (pinned)` };
           }),
       );
-      const axis = (name) => this.hold(`${index}${name}`, panel[name], alike.map(({ panels }) => panels[index][name]), fit);
+      const axis = (name) =>
+        this.hold(
+          `${index}${name}`,
+          panel[name],
+          alike.map(({ panels }) => panels[index][name]),
+          fit,
+        );
       return { ...panel, x: axis("x"), y: axis("y"), glyphs: [...pinned, ...panel.glyphs] };
     });
     const pinned_numbers = pins.filter(({ numbers }) => numbers.length).map(({ text, numbers }) => `${text}. ${numbers.join("; ")}`);
-    this.model.set("scene", { ...scene, panels, legend: [...scene.legend, ...legend.values()], pinned: pins.length > 0, pinned_numbers, revision: ++this.revision });
+    this.model.set("scene", {
+      ...scene,
+      panels,
+      legend: [...scene.legend, ...legend.values()],
+      pinned: pins.length > 0,
+      pinned_numbers,
+      revision: ++this.revision,
+    });
   }
 
   hold(place, axis, pinned, fit) {
@@ -270,7 +297,8 @@ class StoredFigure {
       case "fit":
         return this.show(this.number, [], true);
       case "download":
-        if (this.number !== this.shownNumber) return reply({ refusal: "Nothing was downloaded, because the figure shows an earlier result." });
+        if (this.number !== this.shownNumber)
+          return reply({ refusal: "Nothing was downloaded, because the figure shows an earlier result." });
         return reply({}, [storedCsv(this.model.get("scene"), this.shown.csv, request.time)]);
       case "copy_link":
         return reply({ address: this.link(request.zoom), left_out: [] });
@@ -293,7 +321,8 @@ function storedCsv({ panels, clock }, words, time) {
       const [xs, ys] = [glyph.x, glyph.y].map((bytes) => bytesAs(Float32Array, bytes));
       const isSeveral = ["lines", "polygons"].includes(glyph.style.kind);
       const parts = (all) => (isSeveral ? split(all, glyph.lengths) : [all]);
-      const shapes = glyph.movement && !glyph.movement.traced ? shapeReader(glyph)(time) : parts(xs).map((x, part) => ({ x, y: parts(ys)[part] }));
+      const shapes =
+        glyph.movement && !glyph.movement.traced ? shapeReader(glyph)(time) : parts(xs).map((x, part) => ({ x, y: parts(ys)[part] }));
       shapes.forEach(({ x, y }, part) => {
         for (let at = 0; at < Math.max(x.length, y.length); at++) {
           const item = glyph.names[isSeveral ? part : part + at] ?? (isSeveral ? part + 1 : "");
@@ -314,6 +343,10 @@ export function start(cardWidgets = {}) {
     script.closest(".sv-slot")?.setAttribute("data-placed", "");
     const el = script.parentElement.appendChild(element("div"));
     if (figure) figures.set(figure.name, new StoredFigure(el, figure));
-    else cardWidgets[card].render({ el, model: new Model({ content }, (request) => request.do && figures.get(content.figure).demonstrate(...show)) });
+    else
+      cardWidgets[card].render({
+        el,
+        model: new Model({ content }, (request) => request.do && figures.get(content.figure).demonstrate(...show)),
+      });
   }
 }

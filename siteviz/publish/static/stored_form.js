@@ -1,8 +1,8 @@
 // A stored figure's controls. A live one offers only values that were computed, and the others are shown as fixed.
 
 import sliderWidget from "../../ui/static/slider.js";
-import { Model } from "./stored_model.js";
 import { element } from "../../ui/static/widget.js";
+import { Model } from "./stored_model.js";
 
 export class StoredForm {
   constructor({ controls, states, needs_python }, onMove) {
@@ -16,7 +16,8 @@ export class StoredForm {
       return { name: control.name, row, show: this[control.kind](control, row, (text) => onMove(control.name, text)) };
     });
     if (folded.children.length > 1) this.box.append(folded);
-    if (needs_python.length) this.box.append(element("p", "sv-left-out", `Only the live lesson, with Python, can use: ${needs_python.join("; ")}.`));
+    if (needs_python.length)
+      this.box.append(element("p", "sv-left-out", `Only the live lesson, with Python, can use: ${needs_python.join("; ")}.`));
   }
 
   /** `at` holds the live controls' values, and `settings` the words for each control that is on show. */
@@ -36,7 +37,10 @@ export class StoredForm {
 
   slider({ name, label, settings }, row, move) {
     const values = (states) => [...new Set(states.map((state) => Number(state[name])))].sort((a, b) => a - b);
-    const model = new Model({ settings: { label, ...settings }, stops: values(this.states), value: Number(this.states[0][name]) }, ({ value }) => move(String(value)));
+    const model = new Model(
+      { settings: { label, ...settings }, stops: values(this.states), value: Number(this.states[0][name]) },
+      ({ value }) => move(String(value)),
+    );
     sliderWidget.render({ model, el: row });
     return (at) => {
       // Prefer the stops that leave every other control where it is.

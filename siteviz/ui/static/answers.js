@@ -1,9 +1,9 @@
 // What questions and the hand-in box share: which attempt counts, and how it is judged.
 // Python has escaped all its HTML; what the reader types or loads is only ever set as text.
 
-import { CHANGED, answerTo, begunHere, labelsOn, listed, move, shelf, student } from "./storage.js";
-import { keepKeys, make } from "./widget.js";
 import { readNumber } from "./numbers.js";
+import { answerTo, begunHere, CHANGED, labelsOn, listed, move, shelf, student } from "./storage.js";
+import { keepKeys, make } from "./widget.js";
 
 export const IS_STORED = document.body.dataset.voila === "stored"; // an exported page, where everyone has the default numbers
 

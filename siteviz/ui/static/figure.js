@@ -1,18 +1,16 @@
 // The figure around the panels: legend, key numbers, messages and buttons. Text is only ever set as text.
 
-import { ANSWER_WITHIN, PAUSE, Watchdog, sleep } from "./watchdog.js";
-import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
 import { IS_DASHBOARD, keepSettings, wantedSettings } from "../share/voila/templates/siteviz/address.js";
-import { Player } from "./player.js";
-import { toolButton, element, keepKeys, widget } from "./widget.js";
 import { swatch } from "./legend.js";
+import { Player } from "./player.js";
+import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
+import { ANSWER_WITHIN, PAUSE, sleep, Watchdog } from "./watchdog.js";
+import { element, keepKeys, toolButton, widget } from "./widget.js";
 
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
-
-
 
 const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.height / panel.share, 0);
 
@@ -20,7 +18,8 @@ const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.h
 function asToolbar(row) {
   const buttons = () => [...row.querySelectorAll("button:not([hidden])")];
   const stopAt = (chosen) => {
-    for (const each of row.querySelectorAll("button")) if ((each.tabIndex === 0) !== (each === chosen)) each.tabIndex = each === chosen ? 0 : -1;
+    for (const each of row.querySelectorAll("button"))
+      if ((each.tabIndex === 0) !== (each === chosen)) each.tabIndex = each === chosen ? 0 : -1;
   };
   Object.assign(row, { role: "toolbar", ariaLabel: "The figure's buttons" });
   row.addEventListener("focusin", ({ target }) => stopAt(target));
@@ -56,9 +55,13 @@ class Figure {
     addEventListener("resize", () => (this.isEnlarged || this.zoom > 1) && this.showScene(), { signal });
     document.addEventListener("fullscreenchange", () => (this.isEnlarged || this.zoom > 1) && this.showScene(), { signal });
     // BokehJS does some of its work after the call that asked for it has returned.
-    addEventListener("unhandledrejection", ({ reason }) => {
-      if (page.lastDrawn === this && reason?.stack?.includes(BOKEH_SOURCE)) this.watchdog.failedToDraw(reason);
-    }, { signal });
+    addEventListener(
+      "unhandledrejection",
+      ({ reason }) => {
+        if (page.lastDrawn === this && reason?.stack?.includes(BOKEH_SOURCE)) this.watchdog.failedToDraw(reason);
+      },
+      { signal },
+    );
   }
 
   get card() {
@@ -70,13 +73,27 @@ class Figure {
   }
 
   build() {
-    const parts = ["legend", "panels", "player", "readout", "pinned", "messages", "warnings", "progress", "data", "buttons", "link", "notes"];
+    const parts = [
+      "legend",
+      "panels",
+      "player",
+      "readout",
+      "pinned",
+      "messages",
+      "warnings",
+      "progress",
+      "data",
+      "buttons",
+      "link",
+      "notes",
+    ];
     this.parts = Object.fromEntries(parts.map((name) => [name, element("div", `sv-${name}`)]));
     this.root.classList.add("sv-figure", "tex2jax_ignore", "mathjax_ignore");
     this.root.dataset.figure = this.name;
     this.root.append(...Object.values(this.parts));
     this.parts.messages.role = "alert";
-    for (const event of ["pointerup", "wheel"]) this.parts.panels.addEventListener(event, () => setTimeout(() => this.dropOldLink()), { passive: true });
+    for (const event of ["pointerup", "wheel"])
+      this.parts.panels.addEventListener(event, () => setTimeout(() => this.dropOldLink()), { passive: true });
     this.parts.readout.ariaLive = "polite";
 
     const command = (text, title, name) => toolButton(text, title, () => this.send({ do: name }));
@@ -109,7 +126,9 @@ class Figure {
   ask(request, onProgress) {
     if (this.watchdog.isCutOff) return Promise.resolve(CUT_OFF);
     const id = Math.random().toString(36).slice(2);
-    const reply = new Promise((resolve) => this.replies.set(id, (message) => (message.progress_of ? onProgress(message.fraction) : resolve(message))));
+    const reply = new Promise((resolve) =>
+      this.replies.set(id, (message) => (message.progress_of ? onProgress(message.fraction) : resolve(message))),
+    );
     this.send({ ...request, id });
     return reply.finally(() => this.replies.delete(id));
   }
@@ -126,7 +145,9 @@ class Figure {
       while (!page.Bokeh && !this.removed && !(await Promise.race([this.ask({ do: "check" }), sleep(ANSWER_WITHIN)])));
     };
     while (!page.Bokeh && !this.removed) {
-      const attempt = (page.bokeh ??= new Promise((resolve) => this.ask({ do: "load_bokeh" }).then(({ buffers }) => buffers && resolve(buffers))));
+      const attempt = (page.bokeh ??= new Promise((resolve) =>
+        this.ask({ do: "load_bokeh" }).then(({ buffers }) => buffers && resolve(buffers)),
+      ));
       const sources = await Promise.race([attempt, untilOvertaken()]);
       if (sources) page.Bokeh ??= runBokeh(sources);
       else if (page.bokeh === attempt) page.bokeh = null;
@@ -274,7 +295,10 @@ class Figure {
       const box = plot.element.parentElement;
       box.style.gridColumn = `span ${Math.floor(12 / panel.share)}`;
       if (box.firstChild.textContent !== panel.title) box.firstChild.textContent = panel.title;
-      Object.assign(plot.element, { role: "img", ariaLabel: panel.x.label ? `${panel.y.label} against ${panel.x.label}` : `Picture. ${panel.title}` });
+      Object.assign(plot.element, {
+        role: "img",
+        ariaLabel: panel.x.label ? `${panel.y.label} against ${panel.x.label}` : `Picture. ${panel.title}`,
+      });
     });
     this.root.sitevizPlots = this.plots; // for the browser tests
   }
@@ -358,7 +382,10 @@ class Figure {
     const { address, left_out, refusal } = await this.ask({ do: "copy_link", page: location.href, zoom: this.zoomText });
     if (refusal) return this.say(element("p", "sv-error", refusal));
     const box = Object.assign(element("input"), { value: address, readOnly: true, ariaLabel: "Link" });
-    const copied = await navigator.clipboard?.writeText(address).then(() => true, () => false);
+    const copied = await navigator.clipboard?.writeText(address).then(
+      () => true,
+      () => false,
+    );
     const missing = left_out.length ? ` A link cannot carry: ${left_out.join(", ")}.` : "";
     this.say(box, (copied ? "Copied." : "Copy this link.") + missing);
     box.select();

@@ -1,7 +1,22 @@
 // The box that downloads and loads an answer sheet. io/answer_sheets.py reads what it writes.
 
-import { IS_STORED, attemptMarked, button, counted, judge, mount, offerUnnamed, versionDone } from "./answers.js";
-import { answerTo, begunHere, isAnswer, isObject, isStarted, keepAnswer, labelsOn, move, setStudent, settleName, shelf, student, tidyName, unsaved } from "./storage.js";
+import { attemptMarked, button, counted, IS_STORED, judge, mount, offerUnnamed, versionDone } from "./answers.js";
+import {
+  answerTo,
+  begunHere,
+  isAnswer,
+  isObject,
+  isStarted,
+  keepAnswer,
+  labelsOn,
+  move,
+  setStudent,
+  settleName,
+  shelf,
+  student,
+  tidyName,
+  unsaved,
+} from "./storage.js";
 import { make, widget } from "./widget.js";
 
 /** How much is done and the score, as `siteviz mark` will find them; and anything that could cost a mark. */
@@ -21,7 +36,9 @@ function tally(questions, defaults, isOwn) {
   const warnings = [
     stale && isOwn ? `Do ${counted(stale, "exercise")} again: your answers were for other numbers, and will not count.` : "",
     stale && !isOwn ? `This score leaves out ${counted(stale, "exercise")} done with numbers that this page does not have.` : "",
-    borrowed ? `You did ${counted(borrowed, "exercise")} with the default numbers. That counts until you answer with your own, unless your lecturer refuses it.` : "",
+    borrowed
+      ? `You did ${counted(borrowed, "exercise")} with the default numbers. That counts until you answer with your own, unless your lecturer refuses it.`
+      : "",
     isWaiting && !IS_STORED ? "Your own numbers have not come: these are the defaults." : "",
     unsaved.size ? "This browser is not keeping your answers, so download them before you leave." : "",
   ];
@@ -37,9 +54,18 @@ function tally(questions, defaults, isOwn) {
 
 function download({ format, format_version, lesson, questions }) {
   const answers = questions.map((question) => [question.name, answerTo(question)]).filter(([, answer]) => isStarted(answer));
-  const sheet = { format, format_version, lesson, student: student(), saved: new Date().toISOString(), answers: Object.fromEntries(answers) };
+  const sheet = {
+    format,
+    format_version,
+    lesson,
+    student: student(),
+    saved: new Date().toISOString(),
+    answers: Object.fromEntries(answers),
+  };
   const href = URL.createObjectURL(new Blob([JSON.stringify(sheet, null, 1) + "\n"], { type: "application/json" }));
-  const name = `${lesson}-${student().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-").slice(0, 40)}.json`;
+  const name = `${lesson}-${student()
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, "-")
+    .slice(0, 40)}.json`;
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
   return `Your sheet is ${name}, among your downloads. Send it to your lecturer: this page sends nothing.`;
@@ -49,10 +75,14 @@ function download({ format, format_version, lesson, questions }) {
 async function load(file, { format, format_version, max_bytes, lesson, questions }) {
   const refuse = (reason) => `${file.name} was not loaded: ${reason}. Your answers here are unchanged.`;
   if (file.size > max_bytes) return refuse("it is too large to be an answer sheet");
-  const sheet = await file.text().then(JSON.parse).catch(() => null);
+  const sheet = await file
+    .text()
+    .then(JSON.parse)
+    .catch(() => null);
   if (sheet?.format !== format) return refuse("it is damaged, or is not an answer sheet");
   if (sheet.format_version !== format_version) return refuse("it is from another version of siteviz");
-  if (typeof sheet.student !== "string" || !isObject(sheet.answers) || !Object.values(sheet.answers).every(isAnswer)) return refuse("it is damaged");
+  if (typeof sheet.student !== "string" || !isObject(sheet.answers) || !Object.values(sheet.answers).every(isAnswer))
+    return refuse("it is damaged");
   if (sheet.lesson !== lesson) return refuse(`it is for another lesson, ${String(JSON.stringify(sheet.lesson)).slice(0, 60)}`);
   const hasAnswers = questions.some((question) => isStarted(answerTo(question, sheet.student)));
   if (hasAnswers && !confirm(`Replace the answers of ${sheet.student} on this page with those in the sheet?`)) return "";

@@ -17,7 +17,8 @@ export default widget(({ model, el }) => {
     "Give a layer a strength or a friction angle, and its curves are bent to it at large strain. " +
     "With neither, it has the strength that its curves imply.";
   const reveal = make("button", { type: "button", className: "sv-layers-reveal" }, "Show strengths");
-  const step = (words, title) => make("button", { type: "button", className: "sv-layers-step", title, onclick: () => model.send({ do: words.toLowerCase() }) }, words);
+  const step = (words, title) =>
+    make("button", { type: "button", className: "sv-layers-step", title, onclick: () => model.send({ do: words.toLowerCase() }) }, words);
   const steps = [step("Undo", "Take back the last change to the table"), step("Redo", "Make that change again")];
   el.classList.add("sv-layers-grid", "tex2jax_ignore", "mathjax_ignore");
   el.append(

@@ -13,4 +13,3 @@ export function split(values, lengths) {
   let end = 0;
   return lengths.map((length) => values.subarray(end, (end += length)));
 }
-

@@ -2,12 +2,10 @@
 // Everything here only interpolates between frames that Python has computed.
 
 import { bytesAs, split } from "./packed.js";
-import { toolButton, element } from "./widget.js";
+import { element, toolButton } from "./widget.js";
 
 const SPEEDS = [2, 1, 0.5, 0.25, 0.1];
 const SHOW_TIME_EVERY = 100; // ms; the slider and its number would otherwise restyle the page at every frame
-
-
 
 /** The frame at or before a time, and how far it is from there to the next. */
 function locate(times, time) {

@@ -1,8 +1,8 @@
 // One panel, drawn with BokehJS and updated in place.
 
+import { split, unpack } from "./packed.js";
 import { Overlay } from "./player.js";
 import { make } from "./widget.js";
-import { split, unpack } from "./packed.js";
 
 export const AXIS_RANGE = /(\d+)([xy])_([^_,]+)_([^_,]+)/g; // see ui/hosting/view_links.py
 const FONT = "system-ui, sans-serif";
@@ -57,9 +57,7 @@ function glyphModel(Bokeh, style, isVertical) {
     case "zone": {
       const [low, high] = [{ field: "low" }, { field: "high" }];
       const shade = { ...fill, fill_color: style.color, line_color: null };
-      return isVertical
-        ? new Bokeh.VStrip({ x0: low, x1: high, ...shade })
-        : new Bokeh.HStrip({ y0: low, y1: high, ...shade });
+      return isVertical ? new Bokeh.VStrip({ x0: low, x1: high, ...shade }) : new Bokeh.HStrip({ y0: low, y1: high, ...shade });
     }
     case "text":
       return new Bokeh.Text({
@@ -128,7 +126,8 @@ function spareRestyling(Bokeh) {
 export function runBokeh(sources) {
   const other = globalThis.Bokeh;
   globalThis.Bokeh = undefined;
-  for (const source of sources) document.head.append(make("script", {}, new TextDecoder().decode(source), `\n//# sourceURL=${BOKEH_SOURCE}`));
+  for (const source of sources)
+    document.head.append(make("script", {}, new TextDecoder().decode(source), `\n//# sourceURL=${BOKEH_SOURCE}`));
   const loaded = globalThis.Bokeh;
   globalThis.Bokeh = other ?? loaded;
   try {
@@ -269,8 +268,14 @@ export class PanelPlot {
     this.axes.x.axis_label = x.label;
     this.axes.y.axis_label = y.label;
     const digits = new this.Bokeh.CustomJSHover({ code: "return String(Number(value.toPrecision(4)))" });
-    const formatters = new Map([["$snap_x", digits], ["$snap_y", digits]]);
-    const position = [[x.label, "$snap_x{custom}"], [y.label, "$snap_y{custom}"]];
+    const formatters = new Map([
+      ["$snap_x", digits],
+      ["$snap_y", digits],
+    ]);
+    const position = [
+      [x.label, "$snap_x{custom}"],
+      [y.label, "$snap_y{custom}"],
+    ];
     this.curveHover.setv({ formatters, tooltips: [["Curve", "$name"], ...position] });
     this.itemHover.setv({ formatters, tooltips: [["Item", "$name @name"], ...position] });
   }

@@ -1,6 +1,6 @@
 // A prediction, an exercise or a remark.
 
-import { IS_STORED, attemptMarked, button, judge, mount, offerUnnamed, versionDone, workOn } from "./answers.js";
+import { attemptMarked, button, IS_STORED, judge, mount, offerUnnamed, versionDone, workOn } from "./answers.js";
 import { answerTo, keepAnswer, setStudent, settleName, student } from "./storage.js";
 import { make, widget } from "./widget.js";
 
@@ -55,7 +55,10 @@ function takeAnswer(box, question, model) {
       return;
     }
     if (hint) reply.append(make("details", {}, make("summary", {}, "Hint"), paragraph(hint)));
-    reply.append(button("Show the solution", giveUp), make("small", {}, "You can try again first. Answers after the solution earn no mark."));
+    reply.append(
+      button("Show the solution", giveUp),
+      make("small", {}, "You can try again first. Answers after the solution earn no mark."),
+    );
   };
 
   form.onsubmit = (event) => {
@@ -88,7 +91,13 @@ function takeAnswer(box, question, model) {
       const marked = attemptMarked(question);
       const isRight = marked !== undefined && judge(marked, question).right;
       const which = kind === "prediction" ? "your first answer" : "your last answer before the solution";
-      reply.prepend(make("p", { className: "sv-practice" }, `This is practice. Your mark comes from ${which}, which was ${isRight ? "right" : "wrong"}.`));
+      reply.prepend(
+        make(
+          "p",
+          { className: "sv-practice" },
+          `This is practice. Your mark comes from ${which}, which was ${isRight ? "right" : "wrong"}.`,
+        ),
+      );
       box.classList.toggle("sv-right", isRight);
       box.classList.toggle("sv-wrong", !isRight);
     }

@@ -1,8 +1,8 @@
 // A slider with a box for typing. Unlike ipywidgets' slider, it never rounds a typed or preset value to its step.
 // On a stored page it has `stops`, the only values that it can take. With no ends, it is the box alone.
 
-import { make, widget } from "./widget.js";
 import { readNumber } from "./numbers.js";
+import { make, widget } from "./widget.js";
 
 export default widget(({ model, el }) => {
   const { label, low = -Infinity, high = Infinity, step, log, scale, whole, rules } = model.get("settings");

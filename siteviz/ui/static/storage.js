@@ -35,7 +35,9 @@ export function isAnswer(answer) {
     Array.isArray(work.attempts) &&
     work.attempts.every((attempt) => typeof attempt === "string") &&
     (work.solution_after === null || [...work.attempts.keys(), work.attempts.length].includes(work.solution_after));
-  return typeof answer?.wording === "string" && typeof answer.remark === "string" && Array.isArray(answer.work) && answer.work.every(isWork);
+  return (
+    typeof answer?.wording === "string" && typeof answer.remark === "string" && Array.isArray(answer.work) && answer.work.every(isWork)
+  );
 }
 
 export const student = () => String(recall("student") ?? "");
@@ -44,8 +46,18 @@ export const setStudent = (name) => keep("student", tidyName(name) || null);
 
 /** `identity` of teaching/exercises.py. */
 function identity(name) {
-  const folded = name.replaceAll("´", "'").replace(/[\u200b\ufeff]/g, "").normalize("NFKC").toUpperCase().toLowerCase();
-  return tidyName(folded.replace(/[’‘ʼ`]/g, "'").replace(/[‐‒–—]/g, "-").replace(/[“”]/g, '"'));
+  const folded = name
+    .replaceAll("´", "'")
+    .replace(/[\u200b\ufeff]/g, "")
+    .normalize("NFKC")
+    .toUpperCase()
+    .toLowerCase();
+  return tidyName(
+    folded
+      .replace(/[’‘ʼ`]/g, "'")
+      .replace(/[‐‒–—]/g, "-")
+      .replace(/[“”]/g, '"'),
+  );
 }
 
 export const shelf = (name) => `of:${JSON.stringify(identity(name))}:`;

@@ -32,7 +32,9 @@ addEventListener("scroll", () => {
 // Capitals matter only in an abbreviation, such as IR or Vs30.
 const spelling = (word) => (/[A-Z]/.test(word.slice(1)) || word.length < 5 ? word : word.toLowerCase());
 const terms = new Map(GLOSSARY.flatMap((entry) => entry.words.map((word) => [spelling(word), entry])));
-const escaped = [...terms.keys()].sort((a, b) => b.length - a.length).map((word) => word.replace(/\W/g, (sign) => (sign === " " ? "\\s+" : `\\${sign}`)));
+const escaped = [...terms.keys()]
+  .sort((a, b) => b.length - a.length)
+  .map((word) => word.replace(/\W/g, (sign) => (sign === " " ? "\\s+" : `\\${sign}`)));
 const TERM_OR_MATHEMATICS = new RegExp(`\\$\\$[^]*?\\$\\$|\\$[^$]*\\$|(?<![\\w-])(${escaped.join("|")})s?(?![\\w-])`, "gi");
 
 /** Link the first use of each term in each section. Equations are still plain text, and are left alone. */

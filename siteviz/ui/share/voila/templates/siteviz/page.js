@@ -106,7 +106,8 @@ window.sitevizReturn = () => {
   let heldAt = null;
   for (const number of place?.unfolded ?? []) window.sitevizUnfold(lesson.children[number]);
   // With the browser's own anchoring off, only the reader can have scrolled, or a page that has become too short.
-  const readerHasMoved = () => heldAt !== null && Math.abs(scrollY - Math.min(heldAt, document.documentElement.scrollHeight - innerHeight)) > 2;
+  const readerHasMoved = () =>
+    heldAt !== null && Math.abs(scrollY - Math.min(heldAt, document.documentElement.scrollHeight - innerHeight)) > 2;
   const hold = () => {
     if (readerHasMoved()) return release();
     const cell = place ? lesson.children[place.cell] : lesson.querySelector(`[data-still="${linked}"], .sv-explorer-${linked}`);
@@ -127,7 +128,8 @@ window.sitevizReturn = () => {
     hold(); // at once, since a busy browser may be long in coming to its next frame
     growth.observe(lesson);
   }
-  for (const event of ["wheel", "pointerdown", "keydown"]) addEventListener(event, () => (release(), (isLeaving = false)), { passive: true });
+  for (const event of ["wheel", "pointerdown", "keydown"])
+    addEventListener(event, () => (release(), (isLeaving = false)), { passive: true });
   let timer;
   addEventListener("scroll", () => {
     if (readerHasMoved()) release();
