@@ -96,14 +96,20 @@ def facts(study: SiteStudy) -> dict[str, str]:
 def warnings(study: SiteStudy) -> list[str]:
     """Those of the study, then those of its runs."""
     runs = study.runs
-    unfinished = f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs."
-    return [*[unfinished] * (len(runs) < runs.planned), *study.warnings, *runs.messages()]
+    messages = [*study.warnings, *runs.messages()]
+    if len(runs) < runs.planned:
+        messages.insert(0, f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs.")
+    return messages
 
 
 def assumptions(study: SiteStudy) -> Iterator[str]:
     """What was done, a sentence each."""
     analysis, variation = study.analysis, study.analysis.variation
-    ratio = f", with a strain ratio of {analysis.strain_ratio:g}" * (analysis.method == "equivalent-linear")
+    ratio = (
+        f", with a strain ratio of {analysis.strain_ratio:g}"
+        if analysis.method == "equivalent-linear"
+        else ""
+    )
     cut = "cut to a quarter wavelength at 25 Hz" if analysis.subdivide else "not subdivided"
     yield f"{analysis.method.capitalize()} analysis of {analysis.input_at} motion{ratio}. Layers are {cut}."
     if analysis.method == "linear":
@@ -114,8 +120,12 @@ def assumptions(study: SiteStudy) -> Iterator[str]:
         yield "The runs use quick_start: early passes have a coarser record, and the last has the whole one."
     if variation:
         varied = [f"Vs (σ of its logarithm {variation.vs_sigma:g})"]
-        varied += ["layering"] * variation.layering + ["soil curves"] * variation.curves
-        varied += [f"depth to rock (σ {variation.depth_sigma:g})"] * bool(variation.depth_sigma)
+        if variation.layering:
+            varied.append("layering")
+        if variation.curves:
+            varied.append("soil curves")
+        if variation.depth_sigma:
+            varied.append(f"depth to rock (σ {variation.depth_sigma:g})")
         yield (
             f"{study.realisations:,} realisations by Toro's model, from seed {analysis.seed}. What varies: "
             f"{', '.join(varied)}. Layers are correlated as in Toro's class for Vs30 "

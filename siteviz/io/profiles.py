@@ -34,7 +34,7 @@ class ProfileReading:
         return [
             f"Read as {self.format}: {count:,} layer{'s' * (count > 1)}, {curved:,} with soil curves; "
             f"bedrock at {profile.depth:.4g} m; {profile.describe_water()}.",
-            *[f"Not used: {'; '.join(self.unused)}."] * bool(self.unused),
+            *([f"Not used: {'; '.join(self.unused)}."] if self.unused else []),
         ]
 
 

@@ -179,7 +179,7 @@ def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[st
 def _control(name: str, control: Control, is_live: bool) -> dict[str, Any]:
     appearance = control.appearance() if is_live else None
     drawn = asdict(appearance) if appearance else {"kind": "fixed", "group": control.group}
-    return {"name": name, "help": control.help, **drawn}
+    return {"name": name, "label": control.label, "help": control.help, **drawn}
 
 
 def pack(states: Sequence[State]) -> bytes:

@@ -99,7 +99,8 @@ def correlation_class(vs30: float) -> str:
     """Which of Toro's sets of parameters `layer_correlation` takes for a Vs30 in m/s, in words."""
     lower = next(limit for limit in _CORRELATION if vs30 > limit)
     upper = min((limit for limit in _CORRELATION if limit > lower), default=None)
-    return " and ".join([f"over {lower}"] * bool(lower) + [f"up to {upper}"] * bool(upper)) + " m/s"
+    ends = {"over": lower, "up to": upper}
+    return " and ".join(f"{words} {end}" for words, end in ends.items() if end) + " m/s"
 
 
 def _soft_strata(profile: Profile) -> list[tuple[float, float]]:

@@ -92,7 +92,8 @@ class Result(ABC):
                 ("Passes", f"{self.iterations}, {'converged' if self.converged else 'NOT converged'}")
             )
         notes = [f"Warning: {message}" for message in self.warnings]
-        notes += ["The input motion is synthetic, not recorded."] * self.motion.synthetic
+        if self.motion.synthetic:
+            notes.append("The input motion is synthetic, not recorded.")
         return Table(["Quantity", "Value"], rows, f"{self.method.capitalize()} analysis", notes).html()
 
     def wave_field(self, depths: ArrayLike | None = None) -> WaveField:

@@ -10,16 +10,18 @@ from typing import Any
 
 import numpy as np
 
+from siteviz import checks
 from siteviz.checks import Array, ComplexArray
 from siteviz.errors import collect_warnings
 from siteviz.motion.record import Motion
-from siteviz.motion.spectra import oscillator_response, response_spectrum
+from siteviz.motion.spectra import exact_step, oscillator_response, peak_responses, response_spectrum
 from siteviz.site.profile import Bedrock, Layer, Profile
-from siteviz.solvers.equivalent_linear import equivalent_linear
+from siteviz.solvers.equivalent_linear import equivalent_linear, iterate
 from siteviz.solvers.linear import linear
 from siteviz.solvers.waves import complex_velocity, transfer_function, waves
 from siteviz.teaching.code import Function, check_code
 from siteviz.teaching.feedback import Feedback, Plot
+from siteviz.teaching.side_by_side import SideBySide
 from siteviz.units import GRAVITY
 
 # The trials use a burst of three sines, and three layers. It is still shaking at its end, so that a
@@ -380,19 +382,19 @@ def _check(name: str, variables: Mapping[str, Any]) -> Feedback:
     return Feedback("right", f"Your {name} agrees with the library.") if feedback else feedback
 
 
-def _stops_early(iterate: Any) -> Feedback | None:
+def _stops_early(loop: Any) -> Feedback | None:
     """The reply to a loop that ends while a layer is still changing. Its result alone may be near enough."""
     peaks: list[Array] = []
 
     def watched(*arguments: Any, **more: Any) -> Any:
-        peaks.append(np.array(iterate.__globals__["peak_strains"](*arguments, **more)))
+        peaks.append(np.array(loop.__globals__["peak_strains"](*arguments, **more)))
         return peaks[-1].copy()
 
     case = STEPS["iterate"].cases[-1]
     try:
         with collect_warnings(), np.errstate(all="ignore"):
-            variables = {**iterate.__globals__, "peak_strains": watched}
-            yours = FunctionType(iterate.__code__, variables, argdefs=iterate.__defaults__)(*case)
+            variables = {**loop.__globals__, "peak_strains": watched}
+            yours = FunctionType(loop.__code__, variables, argdefs=loop.__defaults__)(*case)
             change = np.abs(peaks[-1] - peaks[-2]) / peaks[-1]
             right = _iterate(*case)
     except Exception:  # it is written some other way, and is judged by its results
@@ -418,3 +420,14 @@ def progress(variables: Mapping[str, Any]) -> Feedback:
     if left:
         return Feedback("waiting", f"Your Oakland is drawn here once these pass: {', '.join(left)}.")
     return Feedback("right", "Every step agrees with the library.")
+
+
+def beside(yours: Callable[..., Any]) -> SideBySide:
+    """The student's `waves`, `spectrum` or `iterate`, beside the functions that define it in the library."""
+    ours: dict[str, tuple[Function, ...]] = {
+        "waves": (waves,),
+        "spectrum": (exact_step, peak_responses),
+        "iterate": (iterate,),
+    }
+    name = checks.one_of("The function", getattr(yours, "__name__", ""), ours)
+    return SideBySide(yours, ours[name])

@@ -28,7 +28,8 @@ def gif_bytes(scene: Scene, time: float | None = None, speed: float | None = Non
     times = first + np.linspace(0, span, max(round(FRAMES_A_SECOND * span / speed), 2), endpoint=False)
 
     lines = [line for remark in export.remarks(scene) for line in textwrap.wrap(remark, 150)]
-    lines += ["The table is left out. A PNG, SVG or PDF has it."] * bool(scene.chart.table)
+    if scene.chart.table:
+        lines.append("The table is left out. A PNG, SVG or PDF has it.")
     height = sum(scene.row_heights()) + 30 + export.LINE_HEIGHT * (len(lines) + 2)
     with export.drawing(scene, (8.8, height / 100)) as drawing:
         figure = drawing.figure

@@ -93,7 +93,7 @@ class Scene:
 
     def downloads(self) -> list[str]:
         """The kinds of file that the scene can be saved as, besides the chart's own."""
-        pictures = ["svg", "png", "pdf", *["gif"] * bool(self.chart.clock), "html"]
+        pictures = ["svg", "png", "pdf", "gif", "html"] if self.chart.clock else ["svg", "png", "pdf", "html"]
         return [*(pictures if self.frames else []), "csv"]
 
     def height(self, panel: Panel) -> int:
@@ -157,7 +157,8 @@ class Stage:
         pins = {}
         for number, pin in enumerate(self.pins, start=1):
             changed = [text for name, text in pin.settings.items() if settings.get(name) != text]
-            changed += ["stand-in"] * bool(pin.chart.stand_ins and not chart.stand_ins)
+            if pin.chart.stand_ins and not chart.stand_ins:
+                changed.append("stand-in")
             pins[f"Pin {number}: {'; '.join(changed) or 'as now'}"] = pin
         frames = []
         for index, (panel, glyphs) in enumerate(zip(chart.panels, chart.colored_glyphs(), strict=True)):

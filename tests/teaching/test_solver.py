@@ -190,3 +190,19 @@ def test_the_students_code_reproduces_oakland(request, monkeypatch, motions):
     assert strain.reach("x")[0] == pytest.approx(100 * library.effective_strain, rel=0.03)
     if motions == "recordings":
         assert pga == pytest.approx(0.204, rel=0.05)  # Yokel (1993), section 4.2.1
+
+
+def test_the_librarys_definition_is_shown_beside_a_finished_function(tmp_path):
+    def shown(source):
+        path = tmp_path / f"{len(source)}.py"
+        path.write_text(source, encoding="utf-8")
+        variables = {}
+        exec(compile(source, path, "exec"), variables)
+        return solver.beside(variables["waves"])._repr_html_()
+
+    finished, blank = shown(SOLUTIONS["waves"]), shown("def waves():\n    k = ...\n")
+    assert finished.index("up_below = (total + difference) / 2") < finished.index("siteviz/solvers/waves.py")
+    assert "Yours appears here" in blank
+    assert "(up_foot - down_foot) / impedance_ratio" in blank
+    with pytest.raises(sv.InputError, match="waves, spectrum, iterate"):
+        solver.beside(len)

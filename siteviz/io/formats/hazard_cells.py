@@ -131,7 +131,10 @@ def _listed(table: FileTable, top: int, names: list[str], is_usgs: bool) -> dict
         own_mean = (table.number(row, bars[0]), table.number(row, bars[1])) if len(bars) == 2 else None
         for column in shares:
             label = ", ".join(
-                [*(_key(names[each], row, each) for each in keys), *[names[column]] * (len(shares) > 1)]
+                [
+                    *(_key(names[each], row, each) for each in keys),
+                    *([names[column]] if len(shares) > 1 else []),
+                ]
             )
             block = blocks.setdefault(label, Block(not re.match("mean|rlz|poe|prob", names[column])))
             if place in block.cells and not may_repeat:

@@ -121,7 +121,8 @@ def outline(scene: Scene, form: Form) -> str:
     pane = [
         _picture_box(scene) if scene.frames else "",
         _box(
-            "sv-player" + " sv-above" * (len(chart.rows()) > 1), [_tag("button", "Play")] * bool(chart.clock)
+            "sv-player sv-above" if len(chart.rows()) > 1 else "sv-player",
+            [_tag("button", "Play")] if chart.clock else [],
         ),
         _box("sv-readout", (f"<div>{pair}</div>" for pair in readout)),
         _box("sv-warnings", (_tag("p", text, "sv-warning") for text in scene.warnings)),

@@ -1,0 +1,49 @@
+"""A student's function beside the library's own, as a notebook shows them."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+NOT_WRITTEN = "# Yours appears here in JupyterLab, once you have filled it in and run this cell again."
+# Two columns where there is room for both, and else one above the other.
+ROW, COLUMN = "display: flex; flex-wrap: wrap; gap: 0 2em", "flex: 1 1 auto; min-width: 0"
+CODE = "white-space: pre; overflow-x: auto; font-size: 12px"
+
+
+@dataclass(frozen=True, repr=False)
+class SideBySide:
+    """Functions that do the same job. Each side is shown from its source, so it cannot fall out of date."""
+
+    yours: Callable[..., Any]
+    ours: tuple[Callable[..., Any], ...]
+
+    def __repr__(self) -> str:
+        return f"The library's {' and '.join(each.__name__ for each in self.ours)}, in {self._file}"
+
+    @property
+    def _file(self) -> str:
+        return self.ours[0].__module__.replace(".", "/") + ".py"
+
+    def _repr_html_(self) -> str:
+        sides = {
+            "Yours": _written(self.yours),
+            f"The library's, in {self._file}": "\n\n".join(map(inspect.getsource, self.ours)),
+        }
+        columns = "".join(
+            f'<div style="{COLUMN}"><p><strong>{escape(title)}</strong></p>'
+            f'<pre style="{CODE}" tabindex="0">{escape(source)}</pre></div>'
+            for title, source in sides.items()
+        )
+        return f'<div class="sv-side-by-side tex2jax_ignore mathjax_ignore" style="{ROW}">{columns}</div>'
+
+
+def _written(function: Callable[..., Any]) -> str:
+    """A function's source, unless it still has blanks or Python has not kept it."""
+    try:
+        source = inspect.getsource(function)
+    except (OSError, TypeError):
+        return NOT_WRITTEN
+    return NOT_WRITTEN if re.search(r"\.\.\.$", source, re.M) else source
