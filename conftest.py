@@ -30,7 +30,26 @@ os.environ["SITEVIZ_MIRROR"] = f"http://127.0.0.1:{_closed_port.getsockname()[1]
 os.environ["no_proxy"] = "127.0.0.1,localhost"
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick", action="store_true", help="leave out the tests marked browser, lesson or slow"
+    )
+
+
+def pytest_configure(config):
+    if config.option.quick:
+        config.option.markexpr = "not (browser or lesson or slow)"
+    if not hasattr(config, "workerinput"):
+        config.pluginmanager.register(schedule.Progress())
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m looks at the marks
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(("tests/browser/", "tests/deployment/")):
+            item.add_marker("browser")
+        if item.path.suffix == ".ipynb" or "lesson" in getattr(item, "fixturenames", ()):
+            item.add_marker("lesson")
     items.sort(key=lambda item: schedule.turn(item.nodeid))
 
 

@@ -1,7 +1,7 @@
 """Set up siteviz in .venv, using nothing but Python, and run it.
 
 python start.py              open the lessons; any `siteviz` command also works: python start.py lab
-python start.py test         run the tests; further words go to pytest
+python start.py test         run the tests; further words go to pytest, and --quick picks the quick ones
 python start.py benchmark    measure speed against other packages
 """
 

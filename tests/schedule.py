@@ -1,6 +1,7 @@
-"""The order of the tests, and which of them share a worker when they run in parallel."""
+"""The order of the tests, which of them share a worker, and how far they have got."""
 
 import re
+import time
 from pathlib import Path
 
 from xdist.scheduler import LoadScopeScheduling
@@ -56,3 +57,25 @@ class Scheduler(LoadScopeScheduling):
 
     def _split_scope(self, nodeid):
         return group(nodeid)
+
+
+class Progress:
+    """Says how far a long run has got. The slow tests come first, and a line of their dots takes minutes."""
+
+    EVERY = 30  # s
+
+    def pytest_sessionstart(self, session):
+        self.session, self.done = session, 0
+        self.start = self.last = time.monotonic()
+
+    def pytest_runtest_logfinish(self, nodeid):
+        self.done += 1
+        if time.monotonic() - self.last >= self.EVERY:
+            self.last = time.monotonic()
+            minutes, seconds = divmod(round(self.last - self.start), 60)
+            terminal = self.session.config.get_terminal_writer()
+            terminal.line(
+                f"\n{minutes}:{seconds:02}  {self.done:,} of {self.session.testscollected:,} tests, "
+                f"{self.session.testsfailed} failed; now at {nodeid.partition('::')[0]}"
+            )
+            terminal.flush()

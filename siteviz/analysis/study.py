@@ -16,7 +16,8 @@ from siteviz import checks
 from siteviz.analysis import targets
 from siteviz.analysis.folder import SiteFolder
 from siteviz.analysis.run_statistics import RUN_FORMAT, TABLE_PERIODS, Runs, Tally
-from siteviz.batch.jobs import CLUSTER_WORKERS, MAX_WORKERS, Journal, available_cores, run_batch
+from siteviz.batch import Journal, available_cores, run_batch
+from siteviz.batch.jobs import CLUSTER_WORKERS, MAX_WORKERS
 from siteviz.batch.workers import WorkerPool
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings, warn

@@ -17,8 +17,6 @@ from siteviz.batch.workers import WorkerPool
 from siteviz.errors import InputError, collect_warnings
 from siteviz.progress import Progress, no_progress
 
-__all__ = ["Journal", "Outcome", "available_cores", "run_batch"]
-
 MAX_WORKERS = 4096
 JOBS_PER_WORKER = 2  # one running and one waiting, so that no worker idles
 CLUSTER_WORKERS = 256  # assumed of an executor whose size is not given

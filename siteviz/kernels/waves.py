@@ -21,7 +21,7 @@ from siteviz.kernels.compiler import kernel
 
 BLOCK = 256
 Column = tuple[Array, Array, ComplexArray]  # thickness, density and velocity, as in `solvers/waves.py`
-Shares = tuple[float, float]
+Weights = tuple[float, float]
 
 
 def motion_sines(
@@ -29,11 +29,13 @@ def motion_sines(
     column: Column,
     probes: NDArray[np.intp],
     input_sines: ComplexArray,
-    input_shares: Shares,
-    output_shares: Shares,
+    input_weights: Weights,
+    output_weights: Weights,
 ) -> ComplexArray:
     """The motion at layers of no thickness."""
-    return _at_middles(frequencies, column, probes, input_sines, input_shares, output_shares, False, complex)
+    return _at_middles(
+        frequencies, column, probes, input_sines, input_weights, output_weights, False, complex
+    )
 
 
 def strain_sines(
@@ -41,12 +43,12 @@ def strain_sines(
     column: Column,
     layers: NDArray[np.intp],
     input_velocity: ComplexArray,
-    input_shares: Shares,
+    input_weights: Weights,
     precision: type,
 ) -> NDArray[Any]:
     """The strain at the middle of layers."""
     return _at_middles(
-        frequencies, column, layers, input_velocity, input_shares, (1.0, -1.0), True, precision
+        frequencies, column, layers, input_velocity, input_weights, (1.0, -1.0), True, precision
     )
 
 
@@ -55,8 +57,8 @@ def _at_middles(
     column: Column,
     layers: NDArray[np.intp],
     input_sines: ComplexArray,
-    input_shares: Shares,
-    shares: Shares,
+    input_weights: Weights,
+    weights: Weights,
     over_velocity: bool,
     precision: type,
 ) -> NDArray[Any]:
@@ -76,7 +78,7 @@ def _at_middles(
         and np.array_equal(frequencies, np.arange(frequencies.size) * frequencies[1])
     )
     omega = 2 * np.pi * frequencies
-    sweep(omega, bool(even), times, ratios, input_shares, input_sines, rows, shares, gains, field)
+    sweep(omega, bool(even), times, ratios, input_weights, input_sines, rows, weights, gains, field)
     return field if np.count_nonzero(rows >= 0) == layers.size else field[rows[layers]]
 
 
@@ -103,10 +105,10 @@ def sweep(
         even: Whether they rise in equal steps from zero.
         times: h/Vs*. Like the next and `gains`, it has a row a layer, and one column or one a frequency.
         impedance_ratios: 1/IR at the foot of each layer.
-        input_weights: The shares of U and D, in the rock, that make up the input.
+        input_weights: The weights of U and D, in the rock, that make up the input.
         amplitude: The input: one value, or one a frequency.
         rows: Each layer's row in `field`, or -1.
-        weights: The shares of U and D that make up the output.
+        weights: The weights of U and D that make up the output.
         gains: What else multiplies the output.
         field: Receives a row for each chosen layer, and a column a frequency.
     """

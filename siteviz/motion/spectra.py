@@ -56,52 +56,59 @@ class Spectrum:
 def exact_step(dt: float, periods: Array, damping: float) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
     """How oscillators move in one step, if the ground's acceleration a is straight between its samples.
 
-    An oscillator obeys v̇ = -a - 2ξωv - ω²u. One complex number can hold both u and v:
+    An oscillator obeys v̇ = -a - 2ξωv - ω²u. Left alone it swings and fades, like the imaginary part of a
+    complex number that spirals inward. That number is z = ω·(v + ξωu)/√(1 - ξ²) + i·ω²u, and in its terms
+    the equation is simply
 
-        z = ω·(v + ξωu)/√(1 - ξ²) + i·ω²u
+        ż = sz - ωa/√(1 - ξ²),    s = ω·(-ξ + i√(1 - ξ²))
 
-    The equation is then ż = sz - ωa/√(1 - ξ²), with s = ω·(-ξ + i√(1 - ξ²)). Its exact solution (Nigam and
-    Jennings 1969) is
+    Integrating over one step, with a going straight from a[n] to a[n+1], gives (Nigam and Jennings 1969)
 
-        z[n+1] = exp(s·dt)·z[n] + from_this·a[n] + from_next·a[n+1]
+        z[n+1] = c·z[n] + from_this·a[n] + from_next·a[n+1],    c = exp(s·dt)
 
     Returns:
         s·dt, from_this and from_next, with a value for each period.
     """
     omega, root = 2 * np.pi / periods, math.sqrt(1 - damping**2)
     exponent = omega * complex(-damping, root) * dt
-    push = -omega / root * dt / exponent
-    from_next = push * (np.expm1(exponent) / exponent - 1)
-    from_this = push * np.expm1(exponent) - from_next
+    gain = -omega / root * dt / exponent
+    steady = gain * np.expm1(exponent)  # what a constant a of 1 adds to z; expm1(x) is exp(x) - 1
+    from_next = steady / exponent - gain  # what an a that rises from 0 to 1 adds
+    from_this = steady - from_next
     return exponent, np.asarray(from_this), np.asarray(from_next)
 
 
 @sped_up_by(oscillators.peak_responses)
 def peak_responses(accel: Array, dt: float, periods: Array, damping: float) -> Array:
-    """The spectral acceleration ω²·SD at each period, in g, for a record `accel` in g that ends at rest.
+    """The spectral acceleration ω²·SD at each period, in g, for a record `accel` in g that ends in zeros.
 
-    Multiplying the `exact_step` by its complex conjugate leaves a rule in real numbers. It gives each value
-    of the sway ω²u from the two before it, and from three samples of the record. `lfilter` is the loop that
-    applies such a rule.
+    We want the peak of y = ω²u, the imaginary part of `exact_step`'s z. Write that step for z[n+1] and for
+    z[n], and take the first less c̄ times the second, where c̄ is c's conjugate. The imaginary part of that is
+    a rule in real numbers, which is twice as quick:
+
+        y[n+1] - 2·Re(c)·y[n] + |c|²·y[n-1]
+            = Im(from_next)·a[n+1] + Im(from_this - c̄·from_next)·a[n] - Im(c̄·from_this)·a[n-1]
     """
     from scipy.signal import lfilter
 
     exponent, from_this, from_next = exact_step(dt, periods, damping)
-    step = np.exp(exponent)
-    of_sway = np.transpose([np.ones(step.size), -2 * step.real, np.abs(step) ** 2])
-    of_record = np.transpose([from_next, from_this - step.conj() * from_next, -step.conj() * from_this]).imag
-    from_rest = np.transpose([-from_next, step.conj() * from_next]).imag * accel[0]
+    c = np.exp(exponent)
+    left = np.transpose([np.ones(c.size), -2 * c.real, np.abs(c) ** 2])  # the factors on the rule's left
+    right = np.transpose([from_next, from_this - c.conj() * from_next, -c.conj() * from_this]).imag
+    start = np.transpose([-from_next, c.conj() * from_next]).imag * accel[0]  # so that z[0] is 0: at rest
     heights, before_last, last = np.zeros((3, periods.size))
     for n in range(periods.size):
-        sway, _ = lfilter(of_record[n], of_sway[n], accel, zi=from_rest[n])
-        heights[n] = max(sway.max(), -sway.min())
-        before_last[n], last[n] = sway[-2:]
+        y, _ = lfilter(right[n], left[n], accel, zi=start[n])  # applies the rule to each sample in turn
+        heights[n] = max(y.max(), -y.min())
+        before_last[n], last[n] = y[-2:]
 
-    # When the ground has stopped, z spirals inward, and the sway next peaks when its angle reaches acos(ξ).
-    z = step * ((last - step.real * before_last) / step.imag + 1j * before_last)
-    turn = (math.acos(damping) - np.angle(z)) % np.pi
-    afterwards = np.abs((z * np.exp(exponent * turn / exponent.imag)).imag)
-    return np.where(periods > 4 * dt, np.maximum(heights, afterwards), heights)  # a quicker one has peaked
+    # An oscillator swings on after the record, and its next peak may be the largest. With no shaking,
+    # z[n+1] = c·z[n], so the last two values of y give z. At a peak v = 0, and z's angle is acos(ξ).
+    z = c * ((last - c.real * before_last) / c.imag + 1j * before_last)
+    steps_to_peak = ((math.acos(damping) - np.angle(z)) % np.pi) / exponent.imag
+    next_peak = np.abs((z * np.exp(exponent * steps_to_peak)).imag)
+    is_slow = periods > 4 * dt  # a quicker one has had that peak already, during the zeros
+    return np.where(is_slow, np.maximum(heights, next_peak), heights)
 
 
 def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.05) -> Spectrum:

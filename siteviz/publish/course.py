@@ -13,7 +13,7 @@ from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from siteviz import checks
-from siteviz.batch.jobs import run_batch
+from siteviz.batch import run_batch
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress
 from siteviz.publish import pages, plan, states

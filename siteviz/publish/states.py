@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from siteviz import checks
-from siteviz.batch.jobs import run_batch
+from siteviz.batch import run_batch
 from siteviz.errors import InputError
 from siteviz.progress import Progress
 from siteviz.publish import plan

@@ -1,4 +1,4 @@
-"""Equivalent-linear site response, the method of SHAKE (Yokel 1993, appendix). Read `linear.py` first.
+"""Equivalent-linear site response, the method of SHAKE (Yokel 1993, appendix). Read `waves.py` first.
 
 Strain depends on stiffness, and stiffness on strain. `iterate` breaks that circle by guessing and correcting,
 as lesson 3 does. `equivalent_linear` checks its arguments, calls that loop and gathers the result.
@@ -40,7 +40,7 @@ class Problem:
 
 def softened(problem: Problem, modulus_ratio: Array, damping: Array) -> Column:
     """The ground with this G/Gmax and damping in each layer. G = ρVs², so Vs falls by √(G/Gmax)."""
-    vs = problem.profile.vs[:, None] * np.sqrt(modulus_ratio)
+    vs = problem.profile.vs[:, None] * np.sqrt(modulus_ratio)  # a row for each layer
     soil = complex_velocity(vs, damping, problem.complex_modulus)
     rock = np.full((1, soil.shape[1]), problem.small_strain.velocity[-1])
     return Column(problem.profile.thickness, problem.small_strain.density, np.concatenate([soil, rock]))
@@ -51,7 +51,8 @@ def iterate(
 ) -> tuple[Column, list[Iteration]]:
     """Correct a `guess` at each layer's effective strain, until the soil suits the strain that it feels.
 
-    With `by_frequency`, each frequency reads the curves at its own share of that strain.
+    With `by_frequency`, high frequencies read the curves at less than that strain. The record of a pass still
+    has one G/Gmax and damping for each layer: those of the full strain.
 
     Returns:
         The ground of the last pass, and a record of every pass.
@@ -61,12 +62,12 @@ def iterate(
     for _ in range(passes):
         # 1. Soften the layers to suit the guess, and find their peak strains by a linear analysis.
         column = softened(problem, *assumed)
-        strain = strains(column, sines)
-        peak_strain = sines.peak_strains(strain)
-        # 2. The peak lasts only a moment, so the next guess is a share of it.
+        strain_sines = strains(column, sines)
+        peak_strain = sines.peak_strains(strain_sines)
+        # 2. The peak lasts only a moment, so the next guess is a fraction of it.
         new_guess = problem.strain_ratio * peak_strain
-        share = strain_shape(sines.frequencies, np.abs(strain)) if by_frequency else 1
-        wanted = problem.curves.read(new_guess[:, None] * share)
+        shape = strain_shape(sines.frequencies, np.abs(strain_sines)) if by_frequency else 1
+        wanted = problem.curves.read(new_guess[:, None] * shape)
         # 3. Stop if the G/Gmax and damping that this calls for are those that were assumed.
         change = relative_change(assumed, wanted)
         history.append(Iteration(*problem.curves.read(guess), peak_strain, change, guess))
@@ -84,14 +85,21 @@ def relative_change(old: tuple[Array, Array], new: tuple[Array, Array]) -> Array
 
 
 def runs_away(sines: Sines, peak_strain: Array) -> bool:
-    """In a deconvolution, strain raises the damping, which raises the gain, which raises the strain."""
+    """Whether a deconvolution, which runs a record from the surface down to the rock, is out of control.
+
+    More strain means more damping, so the rock must have shaken harder, which means more strain.
+    """
     return sines.input_depth is not None and peak_strain.max() > FAILURE_STRAIN
 
 
 def in_stages(
     problem: Problem, sines: Sines, passes: int, quick_start: bool, frequency_dependent: bool
 ) -> tuple[Column, list[Iteration]]:
-    """`iterate` from no strain. Each option adds a stage, and a stage repeats the last pass before it."""
+    """`iterate` from no strain, with a stage before it for a quick start and one after it for frequency.
+
+    A stage begins by making the last pass of the one before again, in its own way. So that pass is popped off
+    the history, and is not counted twice.
+    """
     guess = np.zeros(len(problem.profile.layers))
     history: list[Iteration] = []
     if quick_start and (draft := sines.draft()):
@@ -129,20 +137,20 @@ def equivalent_linear(
 
     Args:
         profile: The site. Layers without `soil` stay linear.
-        motion: The input: a record, or a `RandomMotion`.
+        motion: The input: a record, or a `RandomMotion`, which is a spectrum and a duration.
         input_at: "outcrop", "within" or "incident" (see `transfer_function`), or the ground's "surface".
         strain_ratio: Effective over peak strain.
         tolerance: Converged when no modulus or damping would change by more than this fraction.
-        max_iterations: The most passes to make.
+        max_iterations: The most passes to make. They begin again if the record needs more padding.
         complex_modulus: "udaka-lysmer" (SHAKE91) or "kelvin-voigt", G(1 + 2iξ).
         fft_length: Samples in the transform. By default, enough to keep ringing from wrapping around.
         frequency_dependent: Go on from the usual result, for up to `max_iterations` passes more, with each
-            frequency reading the curves at its own share of the strain (Kausel and Assimaki 2002). High
+            frequency reading the curves at its own part of the strain (Kausel and Assimaki 2002). High
             frequencies carry little strain, so they are no longer damped as if they carried it all.
         input_depth: Where the input is, in m. By default, the top of the bedrock.
         cutoff: For a deconvolution, in Hz; see `linear`. One stops if its strain passes 5%.
-        quick_start: Make the early passes on the record at 50 samples a second. The last pass has the whole
-            record, and meets the same tolerance. It about halves the time for a record at 200 a second.
+        quick_start: Leave frequencies above 25 Hz, if there are any, out of a record's early passes. The last
+            pass has them all, and meets the same tolerance. It halves the time at 200 samples a second.
     """
     small_strain = column_of(profile, complex_modulus)
     strain_ratio = checks.between("strain_ratio", checks.positive("strain_ratio", strain_ratio), 0, 1)
@@ -152,8 +160,8 @@ def equivalent_linear(
 
     for sines in ever_longer_sines(profile, motion, input_at, input_depth, cutoff, fft_length):
         column, history = in_stages(problem, sines, passes, quick_start, frequency_dependent)
-        surface, still_ringing = sines.as_surface(accelerations(column, sines, depths=0)[0])
-        if not still_ringing:
+        surface, ringing_warnings = sines.as_surface(accelerations(column, sines, depths=0)[0])
+        if not ringing_warnings:
             break
 
     last = history[-1]
@@ -175,7 +183,7 @@ def equivalent_linear(
         peak_strain=last.peak_strain,
         converged=not unsettled,
         iterations=len(history),
-        warnings=(*unsettled, *still_ringing, *deconvolved),
+        warnings=(*unsettled, *ringing_warnings, *deconvolved),
         effective_strain=effective_strain,
         modulus_ratio=modulus_ratio,
         damping=damping,

@@ -34,7 +34,7 @@ def linear(
 
     Args:
         profile: The site.
-        motion: The input: a record, or a `RandomMotion`.
+        motion: The input: a record, or a `RandomMotion`, which is a spectrum and a duration.
         input_at: "outcrop", "within" or "incident" (see `transfer_function`), or the ground's "surface".
         complex_modulus: "udaka-lysmer" (SHAKE91) or "kelvin-voigt", G(1 + 2iξ).
         fft_length: Samples in the transform. By default, enough to keep ringing from wrapping around.
@@ -44,8 +44,8 @@ def linear(
     """
     column = column_of(profile, complex_modulus)
     for sines in ever_longer_sines(profile, motion, input_at, input_depth, cutoff, fft_length):
-        surface, still_ringing = sines.as_surface(accelerations(column, sines, depths=0)[0])
-        if not still_ringing:
+        surface, ringing_warnings = sines.as_surface(accelerations(column, sines, depths=0)[0])
+        if not ringing_warnings:
             break
     result = LinearResult(
         method="linear",
@@ -53,7 +53,7 @@ def linear(
         motion=cast(Motion, motion),
         input_at=input_at,
         surface=surface,
-        warnings=(*still_ringing, *deconvolution_warnings(column, sines)),
+        warnings=(*ringing_warnings, *deconvolution_warnings(column, sines)),
         sines=sines,
         _column=column,
     )

@@ -1,7 +1,8 @@
 """Shear waves that travel straight up and down through flat, linear layers (Yokel 1993, appendix).
 
-Start here. `waves` is the recursion that lesson 3 has you write, and every result in the frequency domain is
-built on it. `linear.py` and then `equivalent_linear.py` follow.
+Start here. `waves` is the recursion that lesson 3 has you write, and it defines every result in the frequency
+domain. Where numba is installed, a compiled copy from `kernels` runs in its place, and a test holds the two
+equal. `linear.py` and then `equivalent_linear.py` follow. Equation numbers are Yokel's.
 
 At a depth z below the top of a layer, steady shaking at ω = 2πf moves the ground by
 
@@ -27,9 +28,9 @@ from siteviz.solvers.sines import Sines
 from siteviz.units import GRAVITY
 
 ComplexModulus = Literal["udaka-lysmer", "kelvin-voigt"]
-Shares = tuple[float, float]
+Weights = tuple[float, float]
 # How much of U and of D a motion is. Bare rock doubles U, and a sensor in the ground feels both waves.
-SHARES: dict[Location, Shares] = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
+WEIGHTS: dict[Location, Weights] = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
 MAX_GAIN = 1e20  # past this a deconvolved strain would overflow single precision
 RIGID = 1e15  # m/s: stands for the infinite Vs of rigid rock
 
@@ -78,24 +79,26 @@ def waves(
         total, difference = up_foot + down_foot, (up_foot - down_foot) / impedance_ratio
         up[n + 1] = 0.5 * (total + difference)
         down[n + 1] = 0.5 * (total - difference)
+    # Each row has been divided for the layers above it. Do the same for the rest, so that all rows match.
     delays_below = np.cumprod(delay[::-1], axis=0)[::-1]
     return np.asarray(up * delays_below), np.asarray(down * delays_below)
 
 
-# `sped_up_by` runs a compiled copy of a function where it can. A test holds the copy equal to what is here.
 @sped_up_by(fast.motion_sines)
 def motion_sines(
     frequencies: Array,
     column: Column,
     probes: Layers,
     input_sines: ComplexArray,
-    input_shares: Shares,
-    output_shares: Shares,
+    input_weights: Weights,
+    output_weights: Weights,
 ) -> ComplexArray:
     """The motion at `probes`, which are layers of no thickness, in the unit of `input_sines` (Eq. 27)."""
     up, down = waves(frequencies, *column)
-    scale = input_sines / (input_shares[0] * up[-1] + input_shares[1] * down[-1])  # the last row is the rock
-    return np.asarray((output_shares[0] * up[probes] + output_shares[1] * down[probes]) * scale)
+    scale = input_sines / (
+        input_weights[0] * up[-1] + input_weights[1] * down[-1]
+    )  # the last row is the rock
+    return np.asarray((output_weights[0] * up[probes] + output_weights[1] * down[probes]) * scale)
 
 
 @sped_up_by(fast.strain_sines)
@@ -104,22 +107,23 @@ def strain_sines(
     column: Column,
     layers: Layers,
     input_velocity: ComplexArray,
-    input_shares: Shares,
+    input_weights: Weights,
     precision: type,
 ) -> NDArray[Any]:
     """The shear strain at the middle of `layers`, a row for each, as a fraction (Eq. 29).
 
-    Strain is the slope ∂u/∂z: ik(U - D) times the input's displacement. Since ik = iω/Vs*, and iω times a
-    displacement is a velocity, that is (U - D)/Vs* times the input's velocity in m/s.
+    Strain is the slope ∂u/∂z = ik(U - D), with U and D scaled to the input's displacement. Now ik = iω/Vs*,
+    and iω times a displacement is a velocity. So the strain is also (U - D)/Vs*, with U and D scaled to how
+    fast the input moves: `input_velocity`, in m/s.
     """
     # Cut every layer in two, so that its middle is the top of its lower half. The rock stays whole.
     thickness = np.repeat(column.thickness / 2, 2)
     density = np.repeat(column.density, 2)[:-1]
-    velocity = np.repeat(column.velocity, 2, axis=0)[:-1]
-    up, down = waves(frequencies, thickness, density, velocity)
-    scale = input_velocity / (input_shares[0] * up[-1] + input_shares[1] * down[-1])
+    complex_vs = np.repeat(column.velocity, 2, axis=0)[:-1]
+    up, down = waves(frequencies, thickness, density, complex_vs)
+    scale = input_velocity / (input_weights[0] * up[-1] + input_weights[1] * down[-1])
     middles = 2 * layers + 1
-    return np.asarray((up[middles] - down[middles]) * (1 / velocity[middles]) * scale, precision)
+    return np.asarray((up[middles] - down[middles]) * (1 / complex_vs[middles]) * scale, precision)
 
 
 def motion_at_depths(
@@ -133,7 +137,7 @@ def motion_at_depths(
     """`motion_sines` at any depths in m, a row for each. On a boundary, U and D are those below it."""
     column, probes = probed(column, np.atleast_1d(depths), into_rock=output_at != "within")
     sines = np.atleast_1d(np.asarray(input_sines, complex))
-    motion = motion_sines(frequencies, column, probes, sines, SHARES[input_at], SHARES[output_at])
+    motion = motion_sines(frequencies, column, probes, sines, WEIGHTS[input_at], WEIGHTS[output_at])
     if not (is_finite := np.isfinite(motion[0])).all():
         raise InputError(
             f"The response is unbounded at {frequencies[~is_finite][0]:g} Hz. "
@@ -190,7 +194,7 @@ def strains(
     layers = np.arange(column.thickness.size) if layers is None else layers
     input_at, gain = at_rock(column, sines)
     strain = strain_sines(
-        sines.frequencies, column, layers, gain * sines.velocity, SHARES[input_at], precision
+        sines.frequencies, column, layers, gain * sines.velocity, WEIGHTS[input_at], precision
     )
     if sines.frequencies[0] == 0:  # the velocity, a/iω, has no value there
         strain[:, 0] = steady_strain(column, sines)[layers]

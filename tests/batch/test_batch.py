@@ -15,8 +15,7 @@ import psutil
 import pytest
 
 import siteviz as sv
-from siteviz.batch import jobs
-from siteviz.batch.jobs import Journal, Outcome, available_cores, run_batch
+from siteviz.batch import Journal, Outcome, available_cores, jobs, run_batch
 from siteviz.errors import warn
 
 ROOT = Path(__file__).parents[2]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import siteviz as sv
-from siteviz.batch.jobs import Journal, run_batch
+from siteviz.batch import Journal, run_batch
 
 JOBS = {("CE.11023", number): number for number in range(3)}
 

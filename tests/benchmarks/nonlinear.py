@@ -17,7 +17,7 @@ import numpy as np
 from scipy.signal import resample
 
 import siteviz as sv
-from siteviz.batch.jobs import available_cores, run_batch
+from siteviz.batch import available_cores, run_batch
 from siteviz.errors import collect_warnings
 from siteviz.solvers.nonlinear import fit_backbone
 from siteviz.studies import stations

@@ -10,7 +10,7 @@ import numpy as np
 import siteviz as sv
 from siteviz import analysis
 from siteviz.analysis.study import PERIODS
-from siteviz.batch.jobs import available_cores
+from siteviz.batch import available_cores
 from siteviz.studies import yokel
 from tests.benchmarks.verdict import at_least, at_most
 from tests.peers import pystrata_run

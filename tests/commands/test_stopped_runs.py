@@ -9,7 +9,7 @@ import pytest
 
 from siteviz import cli
 from siteviz.analysis import study
-from siteviz.batch.jobs import Journal, Outcome
+from siteviz.batch import Journal, Outcome
 from siteviz.cli import main
 from siteviz.commands import run
 from siteviz.io import output

@@ -19,7 +19,7 @@ from siteviz.solvers.column import probed
 from tests.strategies import profiles
 
 grids = st.sampled_from([np.arange(700) * 0.05, np.geomspace(0.1, 40, 300), np.array([2.0])])
-shares = st.sampled_from(list(waves.SHARES.values()))
+weights = st.sampled_from(list(waves.WEIGHTS.values()))
 seeds = st.integers(0, 1000)
 
 
@@ -38,17 +38,17 @@ def assert_same(found, expected, rtol):
     np.testing.assert_allclose(found, expected, rtol=rtol, atol=1e-12 * np.abs(expected).max())
 
 
-@given(profiles, grids, shares, shares, seeds)
-def test_motion(profile, frequencies, input_shares, output_shares, seed):
+@given(profiles, grids, weights, weights, seeds)
+def test_motion(profile, frequencies, input_weights, output_weights, seed):
     random = np.random.default_rng(seed)
     column, sines = ground(profile, frequencies, random)
     depths = np.append(random.uniform(0, profile.depth, 3), [0, 0, profile.depth])
-    arguments = frequencies, *probed(column, depths, seed % 2 == 0), sines, input_shares, output_shares
+    arguments = frequencies, *probed(column, depths, seed % 2 == 0), sines, input_weights, output_weights
     assert_same(fast.motion_sines(*arguments), inspect.unwrap(waves.motion_sines)(*arguments), 1e-8)
 
 
-@given(profiles, grids, shares, seeds, st.sampled_from([np.complex64, np.complex128]))
-def test_strain(profile, frequencies, input_shares, seed, precision):
+@given(profiles, grids, weights, seeds, st.sampled_from([np.complex64, np.complex128]))
+def test_strain(profile, frequencies, input_weights, seed, precision):
     random = np.random.default_rng(seed)
     column, sines = ground(profile, frequencies, random)
     arguments = (
@@ -56,7 +56,7 @@ def test_strain(profile, frequencies, input_shares, seed, precision):
         column,
         random.integers(len(profile.layers), size=4),
         sines,
-        input_shares,
+        input_weights,
         precision,
     )
     found, expected = fast.strain_sines(*arguments), inspect.unwrap(waves.strain_sines)(*arguments)

@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from siteviz import checks
+from siteviz.batch import run_batch
 from siteviz.batch.folder import StudyFolder
-from siteviz.batch.jobs import MAX_WORKERS, run_batch
+from siteviz.batch.jobs import MAX_WORKERS
 from siteviz.checks import Array
 from siteviz.motion.matching import Match
 from siteviz.progress import Progress

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
+from siteviz.batch import run_batch
 from siteviz.batch.folder import FORMAT_VERSION, StudyFolder, read_manifest
-from siteviz.batch.jobs import MAX_WORKERS, run_batch
+from siteviz.batch.jobs import MAX_WORKERS
 from siteviz.errors import InputError, collect_warnings
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress, no_progress

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from siteviz import checks
-from siteviz.batch.jobs import run_batch
+from siteviz.batch import run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, warn
 from siteviz.motion.record import Motion

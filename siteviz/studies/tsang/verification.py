@@ -12,7 +12,7 @@ from statistics import fmean
 import numpy as np
 
 from siteviz import checks
-from siteviz.batch.jobs import run_batch
+from siteviz.batch import run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.motion.matching import match_spectrum

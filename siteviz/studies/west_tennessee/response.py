@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from siteviz import checks, fft
-from siteviz.batch.jobs import Journal, run_batch
+from siteviz.batch import Journal, run_batch
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings
 from siteviz.hazard.catalogue import Catalogue
