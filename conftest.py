@@ -48,7 +48,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(("tests/browser/", "tests/deployment/")):
             item.add_marker("browser")
-        if item.path.suffix == ".ipynb" or "lesson" in getattr(item, "fixturenames", ()):
+        is_of_a_lesson = (
+            item.nodeid.startswith(schedule.TESTS_OF_EACH_LESSON) or item.path.stem == "test_lesson"
+        )
+        if is_of_a_lesson or item.path.suffix == ".ipynb" or "lesson" in getattr(item, "fixturenames", ()):
             item.add_marker("lesson")
     items.sort(key=lambda item: schedule.turn(item.nodeid))
 

@@ -12,7 +12,7 @@ MOVED = {
     "siteviz.io.formats.evidence": "siteviz.io.formats.header_clues",
     "siteviz.io.formats.foreign": "siteviz.io.formats.obspy_traces",
     "siteviz.io.formats.sheet": "siteviz.io.formats.headed_table",
-    "siteviz.io.formats.trace": "siteviz.io.formats.channel",
+    "siteviz.io.formats.trace": "siteviz.io.formats.raw_record",
     "siteviz.motion.imitation": "siteviz.motion.stand_ins",
     "siteviz.solvers.batch": "siteviz.batch.jobs",
     "siteviz.solvers.doubts": "siteviz.solvers.result_warnings",

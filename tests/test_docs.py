@@ -13,6 +13,8 @@ import siteviz as sv
 from siteviz.cli import main
 from tests import notebooks
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -13,7 +13,7 @@ from siteviz.analysis import compare_methods
 from siteviz.analysis.profiles import EXAMPLE
 from siteviz.io.text import FileContent
 from siteviz.studies import green, tsang
-from siteviz.ui.workbench.figure import SUITE
+from siteviz.ui.workbench.study_figure import SUITE
 from tests import notebooks
 
 

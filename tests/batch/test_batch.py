@@ -18,6 +18,8 @@ import siteviz as sv
 from siteviz.batch import Journal, Outcome, available_cores, jobs, run_batch
 from siteviz.errors import warn
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 SAND = sv.Profile([sv.Layer(8, 300, 1800, soil="sand")], sv.Bedrock(800, 2200))  # too stiff to doubt
 PULSE = sv.Motion(np.sin(np.linspace(0, 6 * np.pi, 200)), 0.01)

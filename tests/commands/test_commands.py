@@ -13,6 +13,8 @@ from siteviz.studies import tsang
 from siteviz.studies.comparison import Comparison, totals
 from tests import notebooks
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("words", [[], *([name] for name in COMMANDS)])
 def test_every_command_has_help(words, capsys):

@@ -10,6 +10,8 @@ from siteviz.cli import main
 from siteviz.io.motions import motion_text
 from tests.io import samples
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch, shaking):

@@ -10,11 +10,14 @@ import pytest
 from siteviz import cli
 from siteviz.analysis import study
 from siteviz.batch import Journal, Outcome
+from siteviz.batch.journal import LOCK
 from siteviz.cli import main
 from siteviz.commands import run
 from siteviz.io import output
 from siteviz.studies import tsang
 from tests.io import samples
+
+pytestmark = pytest.mark.slow
 
 PLAIN = "run example a.AT2 --method linear --out out"
 STUDY = f"{PLAIN} --realisations 2"
@@ -28,7 +31,7 @@ def files(tmp_path, monkeypatch, shaking):
 
 
 def held():
-    found = (path for path in Path("out").rglob("*") if path.is_file() and path.name != output.LOCK)
+    found = (path for path in Path("out").rglob("*") if path.is_file() and path.name != LOCK)
     return {path.relative_to("out").as_posix(): path.read_bytes() for path in found}
 
 

@@ -11,6 +11,8 @@ from siteviz.cli import main
 from siteviz.commands import warm_up
 from siteviz.commands.package_paths import PACKAGE
 
+pytestmark = pytest.mark.slow
+
 SOURCES = {path: path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")}
 
 

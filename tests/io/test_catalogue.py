@@ -15,6 +15,8 @@ from siteviz.io import catalogue
 from siteviz.io.fetch import fetch, fetch_all
 from siteviz.motion.stand_ins import Figures
 
+pytestmark = pytest.mark.slow
+
 NAME = "yerba_buena_090"
 ENTRY = catalogue.recording(NAME)
 AT2 = b"PEER\nMade up\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS= 4, DT= .0100 SEC\n 0.0 0.5 -0.25 0.0\n"

@@ -17,6 +17,8 @@ from siteviz.io.saved_site import site_text
 from siteviz.studies.green import read_deaggregation
 from tests.io import samples, test_logs, written
 
+pytestmark = pytest.mark.slow
+
 TEXTS = {name: write() for name, write in (samples.MOTIONS | written.MOTIONS).items()} | {
     "cell list": written.cell_list(),
     "USGS JSON": '{"component": "Total", "data": [{"r": 10, "m": 5.1, "εdata": [{"value": 100}]}]}',

@@ -7,6 +7,8 @@ import sys
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.slow
+
 WORK = """
 import json, sys, warnings
 import numpy as np

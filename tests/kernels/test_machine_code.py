@@ -12,6 +12,8 @@ from siteviz.kernels import machine_code
 from siteviz.kernels.compiler import kernel
 from siteviz.kernels.machine_code import AVX2, GENERIC, Processor
 
+pytestmark = pytest.mark.slow
+
 INNER = """from siteviz.kernels.compiler import kernel
 GAIN = {gain}
 @kernel

@@ -11,6 +11,8 @@ from siteviz import cli, ui
 from siteviz.publish import pages
 from tests.publish import sample
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def notebook(tmp_path_factory):

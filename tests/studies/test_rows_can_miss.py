@@ -10,6 +10,8 @@ from siteviz.studies import green, stations, yokel
 from siteviz.studies.tsang import published as tsang
 from siteviz.studies.west_tennessee import published as west_tennessee
 
+pytestmark = pytest.mark.slow
+
 
 def usgs_medians():
     with pytest.MonkeyPatch.context() as patch:  # the first source alone

@@ -171,7 +171,8 @@ def test_the_students_code_reproduces_oakland(request, monkeypatch, motions):
         request.getfixturevalue("real_recordings")
     variables = {}
     exec(CELLS[0].rpartition("\n")[0], variables)
-    exec("\n".join([*SOLUTIONS.values(), CELLS[-1].rpartition("\n")[0]]), variables)
+    (oakland,) = [cell for cell in CELLS if "def your_oakland" in cell]
+    exec("\n".join([*SOLUTIONS.values(), oakland.rpartition("\n")[0]]), variables)
     assert variables["finished"]
     library = yokel.analyse(yokel.profile("oakland"), sv.load_recording("yerba_buena_090"))
 

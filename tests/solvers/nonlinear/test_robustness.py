@@ -18,6 +18,8 @@ from siteviz.solvers.nonlinear.grid import Grid
 from siteviz.solvers.nonlinear.misfit import departures
 from siteviz.studies import stations
 
+pytestmark = pytest.mark.slow
+
 ROCK = sv.Bedrock(800, 2200)
 SAND = sv.Profile([sv.Layer(8, 160, 1700, soil="fill"), sv.Layer(22, 260, 1900, soil="sand")], ROCK)
 DAMPING_MODELS = ["nondispersive", "memory", "rayleigh"]

@@ -10,6 +10,8 @@ from siteviz.studies import green
 from siteviz.studies.green import amax, experiment
 from siteviz.studies.green.amax import Entry
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):

@@ -17,6 +17,8 @@ from siteviz.cli import main
 from siteviz.errors import collect_warnings
 from siteviz.studies import stations
 
+pytestmark = pytest.mark.slow
+
 SITE = "CI.BBS"
 TABLES = ["summary.csv", f"profiles/{SITE}.csv"]
 

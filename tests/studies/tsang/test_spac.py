@@ -4,6 +4,8 @@ import pytest
 import siteviz as sv
 from siteviz.studies.tsang import spac
 
+pytestmark = pytest.mark.slow
+
 BOUNDS = {"sand_vs": (120, 300), "silt_vs": (90, 250), "silt_thickness": (3, 12), "gravel_vs": (350, 900)}
 
 

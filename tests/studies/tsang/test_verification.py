@@ -8,6 +8,8 @@ import siteviz as sv
 from siteviz.studies import tsang
 from siteviz.studies.tsang import verification
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def columns():
@@ -140,7 +142,7 @@ def test_the_study_writes_the_table_that_its_summary_reports(tmp_path, columns):
 def test_the_study_replaces_nothing_unasked(tmp_path, monkeypatch):
     monkeypatch.setattr(tsang.study, "COLUMNS", 4)
     (tmp_path / "columns.csv").write_text("mine")
-    with pytest.raises(sv.InputError, match="already exists"):
+    with pytest.raises(sv.InputError, match="files that are not from a siteviz study"):
         tsang.run_study(tmp_path)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("columns.csv", "mine")]
     tsang.run_study(tmp_path, overwrite=True)

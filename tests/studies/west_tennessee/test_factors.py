@@ -23,6 +23,8 @@ from siteviz.studies.west_tennessee.factors import fit_code_shape
 from siteviz.studies.west_tennessee.response import PERIODS, at_half_rate, shake
 from siteviz.studies.west_tennessee.sites import SITES, get_site, implied_surface, printed_factors
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("sds", "sd1"), [(1.2, 0.3), (0.9, 0.9), (0.5, 0.7)])
 def test_the_fit_recovers_a_code_spectrum(sds, sd1):

@@ -19,6 +19,8 @@ from siteviz.studies.west_tennessee.response import shake
 from siteviz.studies.west_tennessee.sites import get_site
 from siteviz.studies.west_tennessee.sources import zone_grid
 
+pytestmark = pytest.mark.slow
+
 PERIODS = [0, 0.2, 1]
 ONE_CELL = RateGrid([35.45], [-89.65], [0.2], b=1.1, max_magnitude=6.5)
 

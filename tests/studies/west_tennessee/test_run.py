@@ -14,6 +14,8 @@ from siteviz.studies.west_tennessee.response import shake
 from siteviz.studies.west_tennessee.sites import get_site
 from tests.released import FOLDER, read_json
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"sites": ["Paris"], "spans": 60, "workers": 1}
 
 
