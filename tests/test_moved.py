@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 
@@ -23,3 +24,12 @@ def test_each_way_of_importing_works_in_a_new_process():
         "from siteviz.ui.site_study.figure import study_figure"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_no_old_name_hides_a_module_of_the_package_that_took_its_place():
+    """Python makes a module an attribute of its old package, which is now the new package."""
+    for old, new in MOVED.items():
+        package, _, name = old.rpartition(".")
+        if package in MOVED:
+            present = {each.name for each in iter_modules(import_module(MOVED[package]).__path__)}
+            assert name not in present or new == f"{MOVED[package]}.{name}", old

@@ -257,8 +257,8 @@ def _say(*lines: str) -> None:
 
 def _figure(response: SiteResponse) -> bytes:
     from siteviz.ui import export, scene
-    from siteviz.ui.workbench import figure
+    from siteviz.ui.workbench import site_figure
 
     with collect_warnings() as notes:
-        chart = figure.site_chart(response)
+        chart = site_figure.site_chart(response)
     return export.figure_bytes(scene.Stage().compose(chart, {}, tuple(notes)), "svg")

@@ -70,7 +70,6 @@ def _at_middles(
     slowness = np.reciprocal(velocity)
     ratios = velocity[:-1] * (density[:-1] / density[1:])[:, None]
     ratios *= slowness[1:]
-    times = np.asarray(thickness[:, None] * slowness[:-1], complex)
     gains = slowness if over_velocity else np.ones((thickness.size, 1), complex)
     even = (
         frequencies.size > 2
@@ -78,7 +77,19 @@ def _at_middles(
         and np.array_equal(frequencies, np.arange(frequencies.size) * frequencies[1])
     )
     omega = 2 * np.pi * frequencies
-    sweep(omega, bool(even), times, ratios, input_weights, input_sines, rows, weights, gains, field)
+    sweep(
+        omega,
+        bool(even),
+        np.array(thickness),
+        slowness,
+        ratios,
+        input_weights,
+        input_sines,
+        rows,
+        weights,
+        gains,
+        field,
+    )
     return field if np.count_nonzero(rows >= 0) == layers.size else field[rows[layers]]
 
 
@@ -86,7 +97,8 @@ def _at_middles(
 def sweep(
     omega: Array,
     even: bool,
-    times: ComplexArray,
+    thickness: Array,
+    slowness: ComplexArray,
     impedance_ratios: ComplexArray,
     input_weights: tuple[float, float],
     amplitude: ComplexArray,
@@ -103,7 +115,8 @@ def sweep(
     Args:
         omega: Circular frequencies.
         even: Whether they rise in equal steps from zero.
-        times: h/Vs*. Like the next and `gains`, it has a row a layer, and one column or one a frequency.
+        thickness: Of each layer.
+        slowness: 1/Vs*. Like the next and `gains`, it has a row a layer, and one column or one a frequency.
         impedance_ratios: 1/IR at the foot of each layer.
         input_weights: The weights of U and D, in the rock, that make up the input.
         amplitude: The input: one value, or one a frequency.
@@ -112,8 +125,8 @@ def sweep(
         gains: What else multiplies the output.
         field: Receives a row for each chosen layer, and a column a frequency.
     """
-    layers = times.shape[0]
-    even = even and times.shape[1] == 1
+    layers = thickness.size
+    even = even and slowness.shape[1] == 1
     half_delays, middles = np.empty((layers, 2 * BLOCK)), np.empty((layers, 2 * BLOCK))
     jumps = np.ones(layers, np.complex128)  # on an even grid, each block's delays are the first's times these
     up, down, factor = np.empty(2 * BLOCK), np.empty(2 * BLOCK), np.empty(2 * BLOCK)
@@ -127,9 +140,9 @@ def sweep(
 
         for layer in range(layers):
             if even and start:
-                jumps[layer] = np.exp(-0.5j * omega[start] * times[layer, 0])
+                jumps[layer] = np.exp(-0.5j * omega[start] * thickness[layer] * slowness[layer, 0])
             else:
-                _half_delay(frequency, _load(times[layer], start, half_delays[layer]))
+                _half_delay(frequency, thickness[layer], _load(slowness[layer], start, half_delays[layer]))
             half, jump, ratio = half_delays[layer], jumps[layer], impedance_ratios[layer]
             if ratio.size == 1:
                 _descend(up, down, half, jump, ratio[0], weights, middles[layer], count)
@@ -226,8 +239,8 @@ def _load(values: ComplexArray, start: int, block: Array) -> Array:
 
 
 @kernel
-def _half_delay(omega: Array, block: Array) -> None:
-    """Turn a block of times t into exp(z), with z = -iωt/2.
+def _half_delay(omega: Array, thickness: float, block: Array) -> None:
+    """Turn a block of 1/Vs* into exp(z), with z = -ikh/2.
 
     exp(z) is exp(z/2ⁿ) squared n times, and for |z/2ⁿ| < ¼ eleven terms of its series give 14 digits. Unlike
     the library's exponential, that runs on several numbers at once.
@@ -235,7 +248,7 @@ def _half_delay(omega: Array, block: Array) -> None:
     size = 0.0
     for i in range(BLOCK):
         size = max(size, omega[i] * (abs(block[i]) + abs(block[BLOCK + i])))
-    share, squarings = 0.5, 0
+    share, squarings = thickness / 2, 0
     while size * share > 0.25 and squarings < 1000:
         share, squarings = share / 2, squarings + 1
     for i in range(BLOCK):

@@ -8,6 +8,7 @@ import sys
 import tarfile
 import tempfile
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -61,14 +62,18 @@ def first_figures(browser, servers):
 
 
 def sliders(browser, servers, name):
+    """A repaint waits for the browser's next frame, so one figure's ratio scatters by about a tenth."""
     lessons = [driver.Lesson(browser, f"{server.origin}/voila/render/{name}.ipynb") for server in servers]
+    every_round = []
     for figure in notebooks.run(name).figures.values():
         if slider := pages.first_slider(figure):
-            steps = 3 if figure.is_slow else 9
-            rounds = [
-                [pages.repaint_time(each, figure.name, slider, steps) for each in lessons] for _ in range(3)
-            ]
+            timed = partial(
+                pages.repaint_time, name=figure.name, slider=slider, count=3 if figure.is_slow else 5
+            )
+            rounds = [list(map(timed, lessons)) for _ in range(3 if figure.is_slow else 2 * ROUNDS - 1)]
             report(figure.name, rounds)
+            every_round += rounds
+    report("all of these", every_round)
     for lesson in lessons:
         lesson.close()
 

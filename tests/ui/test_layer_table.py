@@ -6,7 +6,7 @@ import pytest
 import siteviz as sv
 from siteviz.analysis import built_in_profile, compare_methods
 from siteviz.ui.panels import graphs
-from siteviz.ui.workbench import figure
+from siteviz.ui.workbench import site_figure
 from siteviz.ui.workbench.layer_draft import Draft
 from siteviz.ui.workbench.layer_table import LayerTable
 from tests.io.samples import CURVES, DECK, PROFILE, file
@@ -153,7 +153,7 @@ def test_a_bad_link_is_refused(text):
 def test_a_long_history_is_thinned_without_losing_its_peaks(site_a):
     motion = sv.Motion(np.random.default_rng(0).normal(0, 0.01, 30_001), 0.01)
     with sv.errors.collect_warnings():
-        chart = figure.site_chart(compare_methods(site_a, motion, methods=()))
+        chart = site_figure.site_chart(compare_methods(site_a, motion, methods=()))
     [drawn] = chart.panels[-1].glyphs[0].ys
     assert drawn.size <= graphs.MOST_POINTS
     assert (drawn.min(), drawn.max()) == (motion.accel.min(), motion.accel.max())

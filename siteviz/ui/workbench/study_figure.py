@@ -18,8 +18,8 @@ from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
 from siteviz.ui.explorer import Preview
 from siteviz.ui.upload import Upload
-from siteviz.ui.workbench.figure import has_target, is_scaled_to_target, zipped
 from siteviz.ui.workbench.report_page import report_html
+from siteviz.ui.workbench.site_figure import has_target, is_scaled_to_target, zipped
 from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
 
 SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
