@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-NOT_WRITTEN = "# Yours appears here in JupyterLab, once you have filled it in and run this cell again."
+NOT_WRITTEN = "# Yours appears here in JupyterLab. Fill it in, and run this cell again."
 # Two columns where there is room for both, and else one above the other.
-ROW, COLUMN = "display: flex; flex-wrap: wrap; gap: 0 2em", "flex: 1 1 auto; min-width: 0"
-CODE = "white-space: pre; overflow-x: auto; font-size: 12px"
+ROW, COLUMN = "display: flex; flex-wrap: wrap; gap: 1em", "flex: 1 1 36em; min-width: 0"
+CODE = "white-space: pre-wrap; font-size: 12px; padding: 0.6em; border: 1px solid #8886"
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,9 +32,10 @@ class SideBySide:
             "Yours": _written(self.yours),
             f"The library's, in {self._file}": "\n\n".join(map(inspect.getsource, self.ours)),
         }
+        column = "flex: 1 1 100%; min-width: 0" if sides["Yours"] == NOT_WRITTEN else COLUMN
         columns = "".join(
-            f'<div style="{COLUMN}"><p><strong>{escape(title)}</strong></p>'
-            f'<pre style="{CODE}" tabindex="0">{escape(source)}</pre></div>'
+            f'<div style="{column}"><p><strong>{escape(title)}</strong></p>'
+            f'<pre style="{CODE}">{escape(source)}</pre></div>'
             for title, source in sides.items()
         )
         return f'<div class="sv-side-by-side tex2jax_ignore mathjax_ignore" style="{ROW}">{columns}</div>'
