@@ -72,11 +72,11 @@ class Kernel:
         except RuntimeError:  # there is no folder that numba can write to
             return _numba().njit(**OPTIONS)(self._plain or self.py_func)
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
         require("Nonlinear analysis")  # whatever else calls a kernel catches these errors
         if self._failure is None:
             try:
-                return _guarded(lambda: self.dispatcher(*arguments))
+                return _guarded(lambda: self.dispatcher(*arguments, **named))
             except (InputError, MemoryError):
                 raise
             except Exception as error:

@@ -1,7 +1,8 @@
 """Nonlinear site response in the time domain.
 
 Read in this order: `backbone` (first loading), `hysteresis` (unloading and reloading), `grid`, `damping`
-(at small strain), `stepping` (the equation of motion), `run` and `analysis`. `element` tests one piece of
+(at small strain), `stepping` (the equation of motion), `simulation` and `analysis`. They give the equations
+and set a run up; the loops over time and cells have the same names in `kernels`. `element` tests one piece of
 soil, `misfit` says where the loops left the curves, and `hyperbola` sums curves up in two numbers.
 """
 
