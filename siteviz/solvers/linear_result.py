@@ -208,6 +208,9 @@ class Iteration:
     change: Array
     guess: Array
 
+    def __post_init__(self) -> None:
+        self.guess.flags.writeable = False
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EquivalentLinearResult(LinearResult):

@@ -16,6 +16,8 @@ from siteviz.studies import green, tsang
 from siteviz.ui.workbench.study_figure import SUITE
 from tests import notebooks
 
+pytestmark = pytest.mark.slow
+
 
 def notes(response, method):
     return " ".join(response.estimates[method].notes)

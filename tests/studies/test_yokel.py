@@ -9,6 +9,8 @@ from siteviz.errors import collect_warnings
 from siteviz.studies import yokel
 from tests import notebooks
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.usefixtures("real_recordings")
 def test_oakland_under_the_real_yerba_buena_record():

@@ -13,6 +13,8 @@ import siteviz as sv
 from siteviz import ui
 from siteviz.ui import export
 
+pytestmark = pytest.mark.slow
+
 X, Y = ui.Axis("x (s)", 0, 2), ui.Axis("y (m)", 0)
 HEIGHT = ui.Slider("Height", 0, 100, 10, 1, unit="m")
 
