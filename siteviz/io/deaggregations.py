@@ -91,7 +91,11 @@ def _matrix(
                 row, f"the distance {distance:g} km must be above {before:g} km. Give each bin's upper edge."
             )
         if any(map(numerals.is_number, row.cells[1 + len(magnitudes) + has_totals :])):
-            raise table.error(row, f"there are more contributions than the {len(magnitudes)} magnitudes.")
+            raise table.error(
+                row,
+                f"there are more contributions than the {len(magnitudes)} magnitudes. "
+                f"The headings that read as numbers run from M {magnitudes[0]:g} to {magnitudes[-1]:g}.",
+            )
         distances.append(distance)
         percent.append(
             [

@@ -106,6 +106,7 @@ def test_a_matrix_cut_short_draws_a_warning():
         (CLEAN.replace("50,", "5O,"), "line 3: the distance"),
         (CLEAN.replace("19.5", "-19.5"), "line 2: .*negative"),
         (CLEAN.replace("15,10", "15,10,3"), "line 3: .*more contributions"),
+        ("d,5.O,6,7\n25,50,30,20", "line 2: .*2 magnitudes.* M 6 to 7"),
         (CLEAN.replace("50,", "20,"), "line 3: the distance 20 km must be above 25"),
         (CLEAN.replace("_km", "_miles"), "miles"),
         (USGS + USGS, "line 10: a second matrix"),
