@@ -149,7 +149,7 @@ def equivalent_linear(
             frequency reading the curves at its own part of the strain (Kausel and Assimaki 2002). High
             frequencies carry little strain, so they are no longer damped as if they carried it all.
         input_depth: Where the input is, in m. By default, the top of the bedrock.
-        cutoff: For a deconvolution, in Hz; see `linear`. One stops if its strain passes 5%.
+        cutoff: For a deconvolution, in Hz; see `linear`. A deconvolution stops at 5% strain.
         quick_start: Leave frequencies above 25 Hz, if there are any, out of a record's early passes. The last
             pass has them all, and meets the same tolerance. It halves the time at 200 samples a second.
     """
@@ -173,6 +173,8 @@ def equivalent_linear(
     deconvolved = deconvolution_warnings(
         column, sines, lambda other: in_stages(problem, other, passes, quick_start, frequency_dependent)[0]
     )
+    # Report the soil that the last strains call for. If the run converged, it is within the tolerance of the
+    # soil that gave them.
     effective_strain = checks.frozen(strain_ratio * last.peak_strain)
     modulus_ratio, damping = problem.curves.read(effective_strain)
     result = EquivalentLinearResult(

@@ -207,7 +207,7 @@ def ever_longer_sines(
 
     A `RandomMotion`, or a record with an `fft_length`, is offered only once.
     """
-    checks.instance("motion", motion, Motion)
+    checks.instance("motion", motion, Motion)  # a RandomMotion passes too: it is registered as one
     place = _place(profile, input_at, input_depth, cutoff)
     if not isinstance(motion, RandomMotion):
         for length in _lengths(profile, motion, fft_length):

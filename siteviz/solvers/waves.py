@@ -1,8 +1,9 @@
 """Shear waves that travel straight up and down through flat, linear layers (Yokel 1993, appendix).
 
 Start here. `waves` is the recursion that lesson 3 has you write, and it defines every result in the frequency
-domain. Where numba is installed, a compiled copy from `kernels` runs in its place, and a test holds the two
-equal. `linear.py` and then `equivalent_linear.py` follow. Equation numbers are Yokel's.
+domain. Where numba is installed, compiled copies from `kernels` run in place of the two functions that call
+it, and tests hold them equal. `linear.py` and then `equivalent_linear.py` follow, and `sines.py` turns a
+record into the sines that they work on. Equation numbers are Yokel's.
 
 At a depth z below the top of a layer, steady shaking at ω = 2πf moves the ground by
 
