@@ -71,7 +71,7 @@ def iterate(
         del strain_sines  # so that the next pass can use their memory, which saves a tenth of its time
         # 3. Stop if the G/Gmax and damping that this calls for are those that were assumed.
         change = relative_change(assumed, wanted)
-        history.append(Iteration(*problem.curves.read(guess), peak_strain, change, guess))
+        history.append(Iteration(*problem.curves.read(guess), peak_strain, change, checks.frozen(guess)))
         if change.max() <= problem.tolerance or runs_away(sines, peak_strain):
             break
         guess, assumed = new_guess, wanted

@@ -208,9 +208,6 @@ class Iteration:
     change: Array
     guess: Array
 
-    def __post_init__(self) -> None:
-        self.guess.flags.writeable = False
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class EquivalentLinearResult(LinearResult):
