@@ -2,8 +2,10 @@
 
 import difflib
 import math
+import os
 from collections.abc import Collection
 from numbers import Integral, Real
+from pathlib import PurePath
 from typing import TypeVar
 
 import numpy as np
@@ -68,6 +70,16 @@ def one_of(name: str, value: T, options: Collection[T]) -> T:
     nearest = difflib.get_close_matches(str(value), names, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     raise InputError(f"{name} {value!r} is not known.{hint} Choose from: {', '.join(names)}.")
+
+
+def file_ending(path: object, endings: Collection[str]) -> str:
+    """The ending of a file's name, in lower case, which must be one of `endings`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A file is given by its path, not by a {type(path).__name__}.")
+    ending = PurePath(path).suffix.lower()
+    if ending not in endings:
+        raise InputError(f"The name {PurePath(path).name!r} must end in one of: {', '.join(endings)}.")
+    return ending
 
 
 def instance(name: str, value: T, kind: type) -> T:

@@ -1,9 +1,15 @@
 """How siteviz refuses bad input and flags doubtful results."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Outcome = TypeVar("Outcome", bound=Any)
 
 
 class InputError(ValueError):
@@ -48,3 +54,20 @@ def collect_warnings() -> Iterator[list[str]]:
         yield messages
     finally:
         _collected.reset(token)
+
+
+def keeps_warnings(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
+    """Make a function's warnings the `warnings` of the dataclass that it returns. They are still issued."""
+
+    @wraps(function)
+    def run(*arguments: Arguments.args, **options: Arguments.kwargs) -> Outcome:
+        try:
+            with collect_warnings() as messages:
+                outcome = function(*arguments, **options)
+        finally:
+            for message in messages:
+                warn(message)
+        kept: Outcome = replace(outcome, warnings=tuple(messages))
+        return kept
+
+    return run

@@ -4,13 +4,15 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from siteviz import checks
+from siteviz import checks, upward
+from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.motion.record import Motion
-from siteviz.motion.spectra import Spectrum, response_spectrum
+from siteviz.motion.spectra import USUAL_PERIODS, Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
@@ -22,6 +24,9 @@ from siteviz.solvers.result import Result
 from siteviz.studies import green, tsang
 from siteviz.units import GRAVITY
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 METHODS = {
     "code": "NEHRP 1997",
     "green": "Green",
@@ -30,7 +35,8 @@ METHODS = {
     "equivalent-linear": "Equivalent-linear",
     "nonlinear": "Nonlinear",
 }
-PERIODS = checks.frozen(np.union1d(np.geomspace(0.01, 10, 121).round(5), [0.2, 1.0]))  # s
+TITLES = {"rock": "Rock outcrop", **METHODS}
+PERIODS = USUAL_PERIODS
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +68,8 @@ class Estimate:
         return float(np.interp(period, self.spectrum.periods, self.spectrum.psa))
 
 
-@dataclass(frozen=True, eq=False)
-class SiteResponse:
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteResponse(Displayed):
     """One site under one motion, by several methods.
 
     Attributes:
@@ -81,6 +87,47 @@ class SiteResponse:
     settings: dict[str, float]
     rock: Estimate
     estimates: dict[str, Estimate]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every method's notes, each once, under the titles of the methods that gave it."""
+        titles: dict[str, list[str]] = {}
+        for each in (self.rock, *self.estimates.values()):
+            for note in each.notes:
+                titles.setdefault(note, []).append(TITLES[each.method])
+        return tuple(f"{', '.join(methods)}: {note}" for note, methods in titles.items())
+
+    def __repr__(self) -> str:
+        numbers = "; ".join(f"{caption} {text}" for caption, text in self.key_numbers().items())
+        return self._with_warnings(f"SiteResponse({self.motion.name!r}: {numbers})")
+
+    def key_numbers(self) -> dict[str, str]:
+        """The PGA of the rock, and by each method that gives one, as text with units."""
+        estimates = (self.rock, *self.estimates.values())
+        return {f"{TITLES[each.method]} PGA": f"{each.pga:#.3g} g" for each in estimates if each.pga}
+
+    def _title(self) -> str:
+        return f"Methods side by side, at {self.profile.name or 'the site'}"
+
+    def _notes(self) -> list[str]:
+        kind = " It is synthetic, not recorded." * self.motion.synthetic
+        return [f"Input motion ({self.input_at}): {self.motion.name or 'unnamed'}.{kind}"]
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the methods together. With no view, all four views and a table.
+
+        Views: "spectrum", "profile", "strain" and "history".
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a period, the first being 0 for the PGA, and a column a method."""
+        columns: dict[str, Any] = {"Period (s)": [0, *PERIODS]}
+        for each in (self.rock, *self.estimates.values()):
+            columns[f"{TITLES[each.method]} (g)"] = np.array([each.pga, *map(each.psa, PERIODS)], dtype=float)
+        return self._frame(columns, self.motion)
 
 
 def compare_methods(
@@ -100,7 +147,7 @@ def compare_methods(
         profile: The site.
         motion: The input, at the top of the bedrock.
         input_at: "outcrop", "within" or "incident"; see `transfer_function`.
-        methods: Keys of `METHODS`.
+        methods: Any of "code", "green", "tsang", "linear", "equivalent-linear" and "nonlinear".
         subdivide: Give the solvers `profile.subdivided()`, so that strain can vary inside a thick layer.
         plasticity_index: One PI in percent for the whole column, which only Tsang's method uses.
         strain_ratio: Effective over peak strain, for the equivalent-linear method.

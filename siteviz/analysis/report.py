@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from siteviz.analysis.methods import METHODS, Estimate, SiteResponse
+from siteviz.analysis.methods import TITLES as TITLES
+from siteviz.analysis.methods import Estimate, SiteResponse
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
 from siteviz.analysis.targets import Asce7
@@ -23,7 +24,6 @@ from siteviz.site.variation import correlation_class
 from siteviz.table import Table
 
 FEW_RUNS = 20
-TITLES = {"rock": "Rock outcrop", **METHODS}
 COLUMNS = ("Method", "PGA (g)", "0.2 s (g)", "1 s (g)", "Most amplified", "Strain", "Basis")
 LIMITS = (
     "The ground is flat layers, shaken by shear waves that travel straight up. There is no pore pressure, "
@@ -65,11 +65,7 @@ def methods_table(response: SiteResponse) -> Table:
 
 def notes(response: SiteResponse) -> list[str]:
     """Every note once, under the titles of the methods that gave it."""
-    titles: dict[str, list[str]] = {}
-    for each in rock_first(response):
-        for note in each.notes:
-            titles.setdefault(note, []).append(TITLES[each.method])
-    return [f"{', '.join(methods)}: {note}" for note, methods in titles.items()]
+    return list(response.warnings)
 
 
 def layers_table(profile: Profile, method: str) -> Table:
@@ -78,28 +74,7 @@ def layers_table(profile: Profile, method: str) -> Table:
     return Table(columns, rows)
 
 
-def facts(study: SiteStudy) -> dict[str, str]:
-    """The key numbers, by caption."""
-    runs = study.runs
-    low, median, high = runs.spectrum[:, 0]
-    peak = runs.amplification[1].argmax()
-    return {
-        "Runs": f"{len(runs):,} of {runs.planned:,}",
-        "Failed": f"{runs.failed:,}",
-        "Serious warnings": f"{runs.serious:,}",
-        "Cautions only": f"{runs.doubtful - runs.serious:,}",
-        "Median PGA": f"{median:#.3g} g ({low:#.3g} to {high:#.3g})",
-        "Most amplified": f"{runs.amplification[1, peak]:.2f}× at {study.periods[peak]:.2f} s",
-    }
-
-
-def warnings(study: SiteStudy) -> list[str]:
-    """Those of the study, then those of its runs."""
-    runs = study.runs
-    messages = [*study.warnings, *runs.messages()]
-    if len(runs) < runs.planned:
-        messages.insert(0, f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs.")
-    return messages
+facts, warnings = SiteStudy.key_numbers, SiteStudy.all_warnings
 
 
 def assumptions(study: SiteStudy) -> Iterator[str]:

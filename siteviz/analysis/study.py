@@ -8,11 +8,11 @@ from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from siteviz import checks
+from siteviz import checks, upward
 from siteviz.analysis import targets
 from siteviz.analysis.folder import SiteFolder
 from siteviz.analysis.run_statistics import RUN_FORMAT, TABLE_PERIODS, Runs, Tally
@@ -20,6 +20,7 @@ from siteviz.batch import Journal, available_cores, run_batch
 from siteviz.batch.jobs import CLUSTER_WORKERS, MAX_WORKERS
 from siteviz.batch.workers import WorkerPool
 from siteviz.checks import Array
+from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io.saved_site import site_text
 from siteviz.limits import MAX_REALISATIONS
@@ -35,6 +36,9 @@ from siteviz.solvers.linear import linear
 from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.result import Result
 from siteviz.unit_slips import SPECTRUM_PEAK
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SOLVERS = ("linear", "equivalent-linear", "nonlinear")
 PERIODS = checks.frozen(np.union1d(np.geomspace(0.01, 10, 61).round(4), TABLE_PERIODS))  # s; 0 is the PGA
@@ -113,8 +117,8 @@ class Analysis:
         return (linear if self.method == "linear" else nonlinear)(column, motion, self.input_at)
 
 
-@dataclass(frozen=True, eq=False)
-class SiteStudy:
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteStudy(Displayed):
     """What `site_study` gives, or has so far.
 
     Attributes:
@@ -159,6 +163,83 @@ class SiteStudy:
             return None
         return checks.frozen(self.target * self.runs.mean_amplification)
 
+    def result(self, realisation: int = 0, motion: int = 0) -> Result:
+        """One of the runs again, whole, with its time histories. Both numbers count from 0."""
+        checks.whole_number("realisation", realisation, 0, max(self.realisations, 1) - 1)
+        return self.analysis.result(realisation, motion)
+
+    def __repr__(self) -> str:
+        numbers = self.key_numbers()
+        kind = ", from synthetic motion" if self._notes() else ""
+        return self._with_warnings(
+            f"SiteStudy({self.analysis.method}, {numbers['Runs']} runs, median PGA {numbers['Median PGA']}, "
+            f"amplified {numbers['Most amplified']}{kind})"
+        )
+
+    def key_numbers(self) -> dict[str, str]:
+        """How the runs went, the median PGA and the largest amplification, as text with units."""
+        runs = self.runs
+        low, median, high = runs.spectrum[:, 0]
+        peak = runs.amplification[1].argmax()
+        return {
+            "Runs": f"{len(runs):,} of {runs.planned:,}",
+            "Failed": f"{runs.failed:,}",
+            "Serious warnings": f"{runs.serious:,}",
+            "Cautions only": f"{runs.doubtful - runs.serious:,}",
+            "Median PGA": f"{median:#.3g} g ({low:#.3g} to {high:#.3g})",
+            "Most amplified": f"{runs.amplification[1, peak]:.2f}× at {self.periods[peak]:.2f} s",
+        }
+
+    def all_warnings(self) -> list[str]:
+        """The study's `warnings`, then one for each kind that its runs gave."""
+        runs = self.runs
+        messages = [*self.warnings, *runs.messages()]
+        if len(runs) < runs.planned:
+            messages.insert(0, f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs.")
+        return messages
+
+    _warnings = all_warnings
+
+    def _title(self) -> str:
+        return f"Site study of {self.analysis.profile.name or 'the profile'}, {self.analysis.method}"
+
+    def _notes(self) -> list[str]:
+        synthetic = [motion.name or "unnamed" for motion in self.analysis.motions if motion.synthetic]
+        more = f" and {len(synthetic) - 5} more" * (len(synthetic) > 5)
+        return [f"Synthetic, not recorded: {'; '.join(synthetic[:5])}{more}."] if synthetic else []
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the median of the runs, in a band from their 16th to 84th percentile. With no view, all four.
+
+        Views: "spectrum", "amplification", "profile" (the realisations' Vs) and "strain".
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a period, the first being 0 for the PGA: the spectra's statistics.
+
+        Each run's own spectrum is a row of `runs.psa`.
+        """
+        runs = self.runs
+        columns = {"Period (s)": self.periods, "Rock, median (g)": np.median(self.rock, axis=0)}
+        for name, unit, percentiles, (mean, sigma) in (
+            ("Surface", "g", runs.spectrum, runs.spectrum_lognormal),
+            ("Amplification", "ratio", runs.amplification, runs.amplification_lognormal),
+        ):
+            levels = ("16th percentile", "median", "84th percentile", "geometric mean")
+            for level, values in zip(levels, [*percentiles, mean], strict=True):
+                columns[f"{name}, {level} ({unit})"] = values
+            columns[f"{name}, σ (ln units)"] = sigma
+        others = {
+            "Rock target (g)": self.target,
+            "Target × mean ratio (g)": self.target_at_surface,
+            "Code (g)": self.code_spectrum.psa if self.code_spectrum else None,
+        }
+        columns |= {heading: values for heading, values in others.items() if values is not None}
+        return self._frame(columns, *self.analysis.motions)
+
 
 def site_study(
     profile: Profile,
@@ -193,7 +274,7 @@ def site_study(
         duration: Of the strong shaking in s (5 to 75% of Arias intensity), for random vibration.
         realisations: How many random profiles. 0 takes the profile as given.
         variation: What differs between them; see `siteviz.realisations`, which gives the same ones before
-            they are subdivided. `study.analysis.result(realisation, motion)` repeats any run.
+            they are subdivided. `study.result(realisation, motion)` repeats any run.
         seed: Decides them.
         method: "linear", "equivalent-linear" or "nonlinear".
         input_at: "outcrop", "within" or "incident". A target needs "outcrop".

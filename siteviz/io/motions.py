@@ -1,7 +1,8 @@
 """Reading and writing acceleration records. A file's format is told from its content, never its name."""
 
+import os
 import re
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Literal
 
 import numpy as np
@@ -13,12 +14,12 @@ from siteviz.io.formats import agencies, columns, obspy_traces, wrapped
 from siteviz.io.formats.obspy_traces import ObsPyStream, ObsPyTrace
 from siteviz.io.formats.raw_record import RawRecord
 from siteviz.io.headings import ACCELERATION_UNITS
+from siteviz.io.output import write_file
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
-from siteviz.motion.record import Motion, MotionSource
+from siteviz.motion.record import Motion, MotionSource, signs_of_misreading
 from siteviz.spreadsheets import csv_text
 
-_LARGEST_LIKELY_PGA = 10.0  # g; the largest on record is about 4 g
-_LARGEST_LIKELY_MEAN = 0.05  # of the peak; a corrected record's is below 0.001
+_SYNTHETIC = re.compile("stand-in|simulated|synthetic", re.IGNORECASE)  # in a name
 
 
 def read_motion(
@@ -74,24 +75,60 @@ def read_motion(
         )
         name = trace.name or short_name
         try:
-            motion = Motion(accel, step, name, "stand-in" in name or "simulated" in name.lower(), source)
+            motion = Motion(accel, step, name, bool(_SYNTHETIC.search(name)), source)
         except InputError as error:
             raise InputError(f"{file_name}: {error}") from None
-        mean, chance = accel.mean(), 3 * accel.std() / np.sqrt(accel.size)  # a few samples prove no offset
-    if motion.pga > _LARGEST_LIKELY_PGA:
-        warn(f"{file_name} peaks at {motion.pga:.4g} g, more than any earthquake has given. Check its units.")
-    if abs(mean) > max(_LARGEST_LIKELY_MEAN * motion.pga, chance):
-        warn(
-            f"{file_name} has a mean of {mean:.3g} g, {abs(mean) / motion.pga:.0%} of its peak, where ground "
-            "shaking averages zero. Check that it is acceleration; baseline_corrected() removes an offset."
-        )
+    for message in signs_of_misreading(motion, file_name):
+        warn(message)
     return motion
+
+
+def save_motion(motion: Motion, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+    """Save a motion's acceleration in g. A synthetic one, such as a stand-in, says so in the file.
+
+    Args:
+        motion: A record, or a computed motion such as `result.surface`.
+        path: Its ending picks the format. ".AT2" is PEER's, in the layout that pystrata reads too. ".csv" has
+            a column of times. ".txt" is one number a line, for OpenSees's Path series, to which you give
+            `-dt` and a `-factor` of 9.81; `read_motion` then needs `units="g"` and `dt`.
+        overwrite: Replace a file that is there already.
+    """
+    checks.instance("motion", motion, Motion)
+    writers = {".at2": _peer_text, ".csv": motion_text, ".txt": _column_text}
+    ending = checks.file_ending(path, writers)
+    return write_file(path, writers[ending](motion), overwrite=overwrite)
 
 
 def motion_text(motion: Motion) -> str:
     """A motion as CSV that `read_motion` reads again."""
     samples = zip((f"{time:.10g}" for time in motion.time), motion.accel.tolist(), strict=True)
-    return csv_text([("name", motion.name), ("time_s", "accel_g"), *samples])
+    return csv_text([("name", _labelled(motion)), ("time_s", "accel_g"), *samples])
+
+
+def _peer_text(motion: Motion) -> str:
+    samples = [f"{value:15.7E}" for value in motion.accel.tolist()]
+    lines = [
+        "Written by siteviz in the format of the PEER strong motion database",
+        " ".join(_labelled(motion).split()) or "Unnamed motion",
+        "ACCELERATION TIME HISTORY IN UNITS OF G",
+        f"{len(samples)}    {np.format_float_positional(motion.dt, trim='0')}    NPTS, DT",
+        *(" ".join(samples[start : start + 5]) for start in range(0, len(samples), 5)),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _column_text(motion: Motion) -> str:
+    lines = list(map(repr, motion.accel.tolist()))
+    if motion.synthetic:  # OpenSees stops at the first word, so a label can only come last
+        lines.append(f"# Synthetic, not recorded: {' '.join(motion.name.split())}")
+    return "\n".join(lines) + "\n"
+
+
+def _labelled(motion: Motion) -> str:
+    """The motion's name, made to say that it is synthetic if it is."""
+    if motion.synthetic and not _SYNTHETIC.search(motion.name):
+        return f"{motion.name} (synthetic)".strip()
+    return motion.name
 
 
 def _read_trace(file: FileContent, channel: int | None) -> RawRecord:

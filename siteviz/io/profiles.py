@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,13 @@ from siteviz import limits
 from siteviz.errors import InputError, warn
 from siteviz.io import saved_site, workbook
 from siteviz.io.curves import curves_in, read_soil_curves
-from siteviz.io.formats import deck, layers, programs
+from siteviz.io.formats import data_frames, deck, layers, programs
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
 from siteviz.site.profile import Bedrock, Profile
 from siteviz.site.soil import SoilCurves
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _PROJECT = ["its motions and the settings of its analysis"]
 
@@ -39,7 +43,7 @@ class ProfileReading:
 
 
 def read_profile(
-    path: Source,
+    path: "Source | DataFrame",
     *,
     units: str | None = None,
     curves: Mapping[str, SoilCurves] | Source | None = None,
@@ -47,7 +51,7 @@ def read_profile(
     density: ArrayLike | None = None,
     bedrock: Bedrock | None = None,
 ) -> Profile:
-    """Read a profile from a table (CSV, TSV or xlsx), another program's file, or a site from `save_profile`.
+    """Read a profile from a table (CSV, TSV, xlsx or a DataFrame), another program's file, or a saved site.
 
     A table has one row a layer, the last being the bedrock with no thickness. Its canonical header is
     `thickness_m,vs_m_s,density_kg_m3,damping,soil`, and the usual other spellings and units are understood.
@@ -55,7 +59,7 @@ def read_profile(
     programs are SHAKE91, DEEPSOIL, Strata, pystrata, PySeismoSoil and Geopsy; KiK-net's logs are read too.
 
     Args:
-        path: The file, or a `FileContent`.
+        path: The file, a `FileContent`, or a pandas DataFrame such as `Profile.to_frame` gives.
         units: "m" or "ft", for a table's lengths and velocities whose headings state no unit.
         curves: Your own curves for a table's `soil` column: by name, or a file for `read_soil_curves`.
             Curves on other sheets of the same workbook are found without this.
@@ -69,14 +73,18 @@ def read_profile(
     return read(path, layers.Given(units, curves or {}, water_table, density, bedrock)).profile
 
 
-def read(path: Source, given: layers.Given) -> ProfileReading:
+def read(path: "Source | DataFrame", given: layers.Given) -> ProfileReading:
     """`read_profile`, with an account of the file."""
-    file = load(path)
     with np.errstate(all="ignore"):  # absurd numbers overflow on the way, and are refused
-        reading = _read(file, given)
+        if data_frames.is_data_frame(path):
+            profile, unused = data_frames.read_layers(path, given)
+            name, reading = data_frames.NAME, ProfileReading(profile, "a table of layers", unused)
+        else:
+            file = load(path)
+            name, reading = file.name, _read(file, given)
         profile = reading.profile
         if not np.isfinite(profile.depth + profile.period):
-            raise InputError(f"{file.name} holds numbers too large or too small to calculate with.")
+            raise InputError(f"{name} holds numbers too large or too small to calculate with.")
     return replace(reading, profile=given.overruling(profile))
 
 

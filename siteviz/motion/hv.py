@@ -5,17 +5,21 @@ The numbered steps are those of section 2.4 of the report on amplification at st
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks, fft
+from siteviz import checks, fft, upward
 from siteviz.checks import Array
-from siteviz.errors import InputError, warn
+from siteviz.display import Displayed
+from siteviz.errors import InputError, keeps_warnings, warn
 from siteviz.motion.hv_noise import COMPONENTS, Noise
 from siteviz.motion.hv_rejection import Mask, agreeing_windows, steady_windows
 from siteviz.motion.smoothing import konno_ohmachi
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Horizontal = Literal["vector sum", "root mean square", "geometric mean"]
 Smoothed = Literal["ratio", "spectra"]
@@ -73,7 +77,7 @@ GEOPSY = Settings(
 
 
 @dataclass(frozen=True, eq=False)
-class HVRatio:
+class HVRatio(Displayed):
     """H/V in each window of a recording, and its statistics.
 
     Attributes:
@@ -82,6 +86,9 @@ class HVRatio:
         settings: How it was worked out.
         vertical: The vertical component after steps 1 to 3.
         rejected: The H/V of each rejected window, by its number. The first after the warm-up is 0.
+        name: That of the recording.
+        synthetic: True if the noise was simulated.
+        warnings: The warnings that the analysis issued.
     """
 
     frequencies: Array
@@ -89,6 +96,9 @@ class HVRatio:
     settings: Settings
     vertical: Array
     rejected: Mapping[int, Array] = field(default_factory=dict)
+    name: str = ""
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def mean(self) -> Array:
@@ -165,11 +175,37 @@ class HVRatio:
     def __repr__(self) -> str:
         found = f"peak {self.peak:.3g} at {self.f0:.3g} Hz" if self.clear_peak else "no clear peak"
         rejected = f", {len(self.rejected)} more rejected" * bool(self.rejected)
-        return (
-            f"HVRatio({len(self.windows)} windows{rejected}, {found}{', not reliable' * (not self.reliable)})"
-        )
+        remarks = ", not reliable" * (not self.reliable) + ", synthetic noise" * self.synthetic
+        return self._with_warnings(f"HVRatio({len(self.windows)} windows{rejected}, {found}{remarks})")
+
+    def key_numbers(self) -> dict[str, str]:
+        """The peak, the windows and SESAME's two verdicts, as text."""
+        return {
+            "Highest H/V": f"{self.peak:.1f} at {self.f0:.2f} Hz",
+            "Windows kept": f"{len(self.windows)} of {len(self.windows) + len(self.rejected)}",
+            "Reliable": f"{'yes' if self.reliable else 'no'} ({sum(self.reliability.values())} of 3 tests)",
+            "Clear peak": f"{'yes' if self.clear_peak else 'no'} ({sum(self.criteria.values())} of 6 tests)",
+        }
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw H/V against frequency. Its one view, "ratio", has the windows, their mean and its scatter.
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a frequency: the mean H/V, and one σ below and above it."""
+        columns = {
+            "Frequency (Hz)": self.frequencies,
+            "Mean H/V (ratio)": self.mean,
+            "Lower H/V (ratio)": self.lower,
+            "Upper H/V (ratio)": self.upper,
+        }
+        return self._frame(columns, self)
 
 
+@keeps_warnings
 def hv_ratio(
     noise: Noise,
     settings: Settings = DEFAULTS,
@@ -181,7 +217,7 @@ def hv_ratio(
     """H/V of a microtremor recording. On soft soil over rock it peaks near the site's fundamental frequency.
 
     Args:
-        noise: The recording.
+        noise: The recording, as `read_noise` gives it.
         settings: The choices; `REPORT` and `GEOPSY` are ready-made sets.
         frequencies: Where to give the ratio, in Hz. By default, 400 from 0.3 to 30 Hz, or to 80% of the
             Nyquist frequency if that is lower.
@@ -228,7 +264,8 @@ def hv_ratio(
     if peak_deviations is not None:
         kept[kept.copy()] = agreeing_windows(centres, ratios[kept], peak_deviations)
     rejected = dict(zip(np.flatnonzero(live)[~kept].tolist(), checks.frozen(ratios[~kept]), strict=True))
-    result = HVRatio(centres, checks.frozen(ratios[kept]), settings, checks.frozen(channels[2]), rejected)
+    kept_ratios, vertical = checks.frozen(ratios[kept]), checks.frozen(channels[2])
+    result = HVRatio(centres, kept_ratios, settings, vertical, rejected, noise.name, noise.synthetic)
     _warn_of_doubts(result, noise.dt)
     return result
 

@@ -10,7 +10,7 @@ Any linear response is the same, with Y multiplied by the modulus of its transfe
 import math
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any, Literal, NoReturn, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,9 @@ from siteviz.motion.record import GroundMotion, Motion
 from siteviz.motion.stochastic import PointSource
 from siteviz.unit_slips import SPECTRUM_PEAK
 from siteviz.units import GRAVITY
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 PeakFactor = Literal["boore-joyner", "vanmarcke", "davenport"]
 
@@ -179,6 +182,20 @@ class RandomMotion(GroundMotion):
 
     def __repr__(self) -> str:
         return f"RandomMotion({self.name!r}, {self.duration:.3g} s, expected PGA {self.pga:.3g} g)"
+
+    def key_numbers(self) -> dict[str, str]:
+        """The expected peaks and the duration, as text with units."""
+        return {
+            "Expected PGA": f"{self.pga:.3g} g",
+            "Expected PGV": f"{self.pgv:.3g} m/s",
+            "Strong shaking, 5 to 75%": f"{self.duration:.3g} s",
+        }
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame of the Fourier amplitude, with a row a frequency."""
+        return self._frame(
+            {"Frequency (Hz)": self.frequencies, "Fourier amplitude (g·s)": self.amplitude}, self
+        )
 
     @cached_property
     def pga(self) -> float:

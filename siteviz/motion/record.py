@@ -2,17 +2,24 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks, fft
+from siteviz import checks, fft, upward
 from siteviz.checks import Array
+from siteviz.display import Displayed
 from siteviz.errors import InputError
 from siteviz.limits import MAX_SAMPLES
 from siteviz.unit_slips import PGA, TIME_STEP
 from siteviz.units import GRAVITY
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+LARGEST_LIKELY_PGA = 10.0  # g; the largest on record is about 4 g
+LARGEST_LIKELY_MEAN = 0.05  # of the peak; a corrected record's is below 0.001
 
 
 def integrate(values: Array, dt: float) -> Array:
@@ -71,7 +78,7 @@ class MotionSource:
         )
 
 
-class GroundMotion(ABC):
+class GroundMotion(Displayed, ABC):
     """What a record and a `RandomMotion` share."""
 
     @property
@@ -88,6 +95,16 @@ class GroundMotion(ABC):
         if self.pga == 0:
             raise InputError("The motion is zero throughout, so it has no peak or energy to work with.")
         return self.scaled_by(PGA.positive("The target pga", pga) / self.pga)
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the motion. With no view, its history and its response spectrum.
+
+        Views: "history" (acceleration), "velocity", "displacement", "husid", "spectrum" (which takes
+        `damping=` and `periods=`) and "fourier". A `RandomMotion` has only the last two.
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -134,7 +151,37 @@ class Motion(GroundMotion):
         return Motion, (self.accel, self.dt, self.name, self.synthetic, self.source, self.scale)
 
     def __repr__(self) -> str:
-        return f"Motion({self.name!r}, {self.accel.size} samples at {self.dt:g} s, PGA {self.pga:.3g} g)"
+        return self._with_warnings(
+            f"Motion({self.name!r}, {self.accel.size} samples at {self.dt:g} s, PGA {self.pga:.3g} g)"
+        )
+
+    def key_numbers(self) -> dict[str, str]:
+        """The peaks, the durations and any scaling, as text with units."""
+        numbers = {
+            "PGA": f"{self.pga:.3g} g",
+            "PGV": f"{self.pgv:.3g} m/s",
+            "Arias intensity": f"{self.arias_intensity:.3g} m/s",
+            "Length": f"{self.duration:.4g} s, in steps of {self.dt:g} s",
+        }
+        if self.pga > 0:
+            numbers["Significant duration, 5 to 95%"] = f"{self.significant_duration():.3g} s"
+        return numbers | ({} if self.scale == 1 else {"Scaled by": f"{self.scale:.3g}"})
+
+    def _notes(self) -> list[str]:
+        return super()._notes() + ([f"Read from {self.source}"] if self.source else [])
+
+    def _warnings(self) -> list[str]:
+        return signs_of_misreading(self, self.source.file) if self.source else []
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a sample: time, acceleration, velocity and displacement."""
+        columns = {
+            "Time (s)": self.time,
+            "Acceleration (g)": self.accel,
+            "Velocity (m/s)": self.velocity,
+            "Displacement (m)": self.displacement,
+        }
+        return self._frame(columns, self)
 
     @property
     def time(self) -> Array:
@@ -223,3 +270,20 @@ class Motion(GroundMotion):
         terms = np.vander(np.linspace(-1, 1, self.accel.size), 2).T
         weights = np.linalg.solve(np.transpose([drift(term) for term in terms]), drift(self.accel))
         return replace(self, accel=self.accel - weights @ terms)
+
+
+def signs_of_misreading(motion: Motion, file_name: str) -> list[str]:
+    """A warning for each way in which a motion from a file does not look like acceleration in g."""
+    accel, pga, signs = motion.accel, motion.pga, []
+    with np.errstate(all="ignore"):  # absurd numbers overflow
+        mean, chance = accel.mean(), 3 * accel.std() / np.sqrt(accel.size)  # a few samples prove no offset
+    if pga > LARGEST_LIKELY_PGA:
+        signs.append(
+            f"{file_name} peaks at {pga:.4g} g, more than any earthquake has given. Check its units."
+        )
+    if abs(mean) > max(LARGEST_LIKELY_MEAN * pga, chance):
+        signs.append(
+            f"{file_name} has a mean of {mean:.3g} g, {abs(mean) / pga:.0%} of its peak, where ground "
+            "shaking averages zero. Check that it is acceleration; baseline_corrected() removes an offset."
+        )
+    return signs

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks, fft
+from siteviz import checks, fft, upward
 from siteviz.checks import Array, ComplexArray
+from siteviz.display import Displayed
 from siteviz.errors import InputError
 from siteviz.kernels import oscillators
 from siteviz.kernels.compiler import sped_up_by
@@ -17,11 +19,15 @@ from siteviz.motion.record import Motion
 from siteviz.unit_slips import PERIOD
 from siteviz.units import GRAVITY
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+USUAL_PERIODS = checks.frozen(np.union1d(np.geomspace(0.01, 10, 121).round(5), [0.2, 1.0]))  # s
 STEPS_PER_CYCLE = 32  # a sine wave sampled this often shows at least 99.5% of its peak
 
 
-@dataclass(frozen=True, eq=False)
-class Spectrum:
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum(Displayed):
     """A response spectrum.
 
     Attributes:
@@ -29,12 +35,16 @@ class Spectrum:
         psa: Pseudo-spectral acceleration ω²·SD, in g.
         damping: Oscillator damping as a fraction of critical.
         source: For a spectrum from a file, a sentence on what was read.
+        name: Shown in legends, tables and exports. A motion's spectrum has the motion's name.
+        synthetic: True for the spectrum of a stand-in or a simulation.
     """
 
     periods: Array
     psa: Array
     damping: float = 0.05
     source: str = ""
+    name: str = ""
+    synthetic: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "periods", checks.series("periods", self.periods, low=0))
@@ -51,6 +61,38 @@ class Spectrum:
     def sd(self) -> Array:
         """Spectral displacement, the peak movement of the oscillator relative to the ground, in m."""
         return checks.frozen(self.psv * self.periods / (2 * np.pi))
+
+    def __repr__(self) -> str:
+        numbers = self.key_numbers()
+        return (
+            f"Spectrum({self.name!r}, {numbers['Damping']} damping, periods {numbers['Periods']}, "
+            f"peak {numbers['Peak']})"
+        )
+
+    def key_numbers(self) -> dict[str, str]:
+        """The peak, the damping and the range of periods, as text with units."""
+        return {
+            "Peak": f"{self.psa.max():.3g} g at {self.periods[self.psa.argmax()]:.3g} s",
+            "Damping": f"{100 * self.damping:.3g}%",
+            "Periods": f"{self.periods.min():.3g} to {self.periods.max():.3g} s",
+        }
+
+    def _notes(self) -> list[str]:
+        return super()._notes() + ([self.source] if self.source else [])
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the spectrum against period.
+
+        Views: "spectrum" (acceleration, the default), "velocity" and "displacement".
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a period: PSA, PSV and SD."""
+        columns = {"Period (s)": self.periods, "PSA (g)": self.psa, "PSV (m/s)": self.psv, "SD (m)": self.sd}
+        return self._frame(columns, self)
 
 
 def exact_step(dt: float, periods: Array, damping: float) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
@@ -111,7 +153,7 @@ def peak_responses(accel: Array, dt: float, periods: Array, damping: float) -> A
     return np.where(is_slow, np.maximum(heights, next_peak), heights)
 
 
-def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.05) -> Spectrum:
+def response_spectrum(motion: AnyMotion, periods: ArrayLike | None = None, damping: float = 0.05) -> Spectrum:
     """The largest response of each oscillator ü + 2ξωu̇ + ω²u = -a(t), starting from rest.
 
     `peak_responses` solves each step exactly, and includes the free vibration after the record ends. For
@@ -120,11 +162,11 @@ def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.
 
     Args:
         motion: The ground motion. For a `RandomMotion` the peaks are those of random vibration theory.
-        periods: Periods in s, in any order. A period of 0 gives the PGA.
+        periods: Periods in s, in any order. A period of 0 gives the PGA. By default, 122 from 0.01 to 10 s.
         damping: ξ, as a fraction of critical.
     """
     checks.instance("motion", motion, Motion)
-    periods = checks.series("periods", periods, low=0)
+    periods = checks.series("periods", USUAL_PERIODS if periods is None else periods, low=0)
     PERIOD.check("A period", periods.max())
     damping = checks.damping_ratio("damping", damping)
     samples = (motion.frequencies if isinstance(motion, RandomMotion) else motion.accel).size
@@ -134,7 +176,7 @@ def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.
             f"{MAX_PERIODS:,} periods and {MAX_OSCILLATOR_STEPS:,} periods × samples. Use fewer periods."
         )
     if isinstance(motion, RandomMotion):
-        return Spectrum(periods, motion.psa(periods, damping), damping)
+        return Spectrum(periods, motion.psa(periods, damping), damping, name=motion.name, synthetic=True)
     psa = np.full(periods.size, motion.pga)
     long = periods >= STEPS_PER_CYCLE * motion.dt
     short = ~long & (periods > 1e-6 * motion.dt)  # anything stiffer moves with the ground
@@ -142,7 +184,7 @@ def response_spectrum(motion: AnyMotion, periods: ArrayLike, damping: float = 0.
         psa[long] = peak_responses(_at_rest(motion.accel), motion.dt, periods[long], damping)
     if short.any():
         psa[short] = peak_responses(*_resampled(motion), periods[short], damping)
-    return Spectrum(periods, psa, damping)
+    return Spectrum(periods, psa, damping, name=motion.name, synthetic=motion.synthetic)
 
 
 def _at_rest(accel: Array) -> Array:

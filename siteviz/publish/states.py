@@ -127,8 +127,14 @@ def compute(figure: Explorer, others: Values, texts: Texts) -> State:
 
 def _state(chart: Chart, settings: dict[str, str], warnings: tuple[str, ...]) -> State:
     scene = Stage().compose(chart, settings, warnings)
-    message = {**scene.message(), "offer": "", "files": [], "downloads": ["csv"]}
-    for panel, fitted in zip(message["panels"], Stage().compose(chart, {}, (), fit=True).frames, strict=True):
+    message = {
+        **export.message(scene),
+        "offer": "",
+        "files": [],
+        "downloads": [] if chart.drawing else ["csv"],
+    }
+    frames = Stage().compose(chart, {}, (), fit=True).frames if message["panels"] else []
+    for panel, fitted in zip(message["panels"], frames, strict=True):
         for name, axis, limits in (
             ("x", fitted.panel.x, fitted.x_limits),
             ("y", fitted.panel.y, fitted.y_limits),

@@ -5,15 +5,20 @@ implement those papers.
 """
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from siteviz import checks
+from siteviz import checks, upward
 from siteviz.checks import Array
-from siteviz.errors import InputError, warn
+from siteviz.display import Displayed
+from siteviz.errors import InputError, keeps_warnings, warn
 from siteviz.site.profile import SAND_PLASTICITY, Profile
 from siteviz.unit_slips import PERCENTAGE, PGA, STRESS_RATIO
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["Triggering", "check", "corrected_vs", "magnitude_scaling", "stress_reduction"]
 
@@ -24,8 +29,8 @@ STIFFEST = 215.0  # m/s: no sand of a higher Vs1 liquefies
 TRIALS = 21  # depths tried in each layer; odd, so that one is in the middle
 
 
-@dataclass(frozen=True, eq=False)
-class Triggering:
+@dataclass(frozen=True, eq=False, repr=False)
+class Triggering(Displayed):
     """Demand against resistance, one value a depth.
 
     Attributes:
@@ -35,6 +40,7 @@ class Triggering:
         crr: The resistance: the ratio that liquefies the soil in a magnitude 7.5 earthquake. It is infinite
             above the water table, and where the soil is too stiff to liquefy.
         factor_of_safety: CRR·MSF/CSR. Below 1, liquefaction is expected.
+        warnings: The warnings that the check issued.
     """
 
     depths: Array
@@ -42,6 +48,46 @@ class Triggering:
     csr: Array
     crr: Array
     factor_of_safety: Array
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        numbers = "; ".join(f"{caption.lower()}: {text}" for caption, text in self.key_numbers().items())
+        return self._with_warnings(f"Triggering({numbers})")
+
+    def key_numbers(self) -> dict[str, str]:
+        """The lowest factor of safety, and how many depths liquefy or could not be checked, as text."""
+        safety, unchecked = self.factor_of_safety, int(np.isnan(self.factor_of_safety).sum())
+        worst = int(np.where(np.isnan(safety), np.inf, safety).argmin())
+        lowest = f"{safety[worst]:.2f} at {self.depths[worst]:.3g} m"
+        return {
+            "Lowest factor of safety": lowest if np.isfinite(safety[worst]) else "none that is finite",
+            "Depths that liquefy": f"{np.sum(safety < 1)} of {safety.size}",
+            **({"Depths not checked": str(unchecked)} if unchecked else {}),
+        }
+
+    def _title(self) -> str:
+        return "Liquefaction check, from Vs"
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the check against depth. With no view, both side by side.
+
+        Views: "safety" (the factor of safety) and "stress" (demand and resistance).
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a depth: Vs1, CSR, CRR and the factor of safety."""
+        return self._frame(
+            {
+                "Depth (m)": self.depths,
+                "Vs1 (m/s)": self.vs1,
+                "CSR (ratio)": self.csr,
+                "CRR at magnitude 7.5 (ratio)": self.crr,
+                "Factor of safety (ratio)": self.factor_of_safety,
+            }
+        )
 
 
 def stress_reduction(depths: ArrayLike) -> Array:
@@ -67,6 +113,7 @@ def corrected_vs(vs: Array, effective_stress: Array) -> Array:
     return np.asarray(vs * np.minimum((REFERENCE_STRESS / effective_stress) ** 0.25, LARGEST_CORRECTION))
 
 
+@keeps_warnings
 def check(
     profile: Profile,
     *,
@@ -137,7 +184,8 @@ def check(
             "on it."
         )
     _warn_of_clay(profile, layers[can[kept]])
-    return Triggering(*(checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety)))
+    z, vs1, demand, crr, safety = (checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety))
+    return Triggering(z, vs1, demand, crr, safety)
 
 
 def _trial_depths(profile: Profile, water_table: float) -> Array:

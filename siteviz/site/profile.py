@@ -6,19 +6,25 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks, unit_slips
+from siteviz import checks, unit_slips, upward
 from siteviz.checks import Array
+from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings
 from siteviz.limits import MAX_LAYERS
-from siteviz.site.soil import STRESSES, SoilCurves, soil_curves
+from siteviz.site.soil import STRESSES, SoilCurves, published_name, soil_curves
 from siteviz.site.strength import bent, implied_strength
 from siteviz.table import Table
 from siteviz.units import GRAVITY, WATER_DENSITY
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+MOST_LAYERS_SHOWN = 20  # in a notebook's table
 SAND_PLASTICITY = 7  # soil of a lower plasticity index behaves as sand (Boulanger and Idriss 2006)
 
 
@@ -148,7 +154,7 @@ class Bedrock:
 
 
 @dataclass(frozen=True, init=False)
-class Profile:
+class Profile(Displayed):
     """Soil layers, from the surface down, on bedrock.
 
     Attributes:
@@ -208,16 +214,68 @@ class Profile:
         return Profile, (self.layers, self.bedrock, self.water_table, self.name)
 
     def __repr__(self) -> str:
-        return f"Profile({self.name!r}, {len(self.layers)} layers, {self.depth:.4g} m to bedrock)"
+        return self._with_warnings(
+            f"Profile({self.name!r}, {len(self.layers)} layers, {self.depth:.4g} m to bedrock)"
+        )
+
+    def key_numbers(self) -> dict[str, str]:
+        """The depth, Vs30 and the fundamental frequency, as text with units."""
+        try:
+            resonance = f"{self.fundamental_frequency:#.3g} Hz"
+        except InputError:
+            resonance = "none"
+        depth, vs30 = f"{self.depth:,.4g} m", f"{self.vs30:,.0f} m/s"
+        return {"Depth to rock": depth, "Vs30": vs30, "Fundamental frequency": resonance}
+
+    def _warnings(self) -> list[str]:
+        with collect_warnings() as slips:  # a copy checks its numbers again, for slips of unit
+            for layer in self.layers:
+                replace(layer)
+            replace(self.bedrock)
+        return slips[:3]
 
     def _repr_html_(self) -> str:
         """The layers as a table, in Jupyter."""
-        facts = f"Vs30 {self.vs30:.0f} m/s; period {self.period:.2f} s; {self.describe_water()}."
         columns, *rows = self.describe_layers()
-        notes = [facts]
+        if (left_out := len(self.layers) - MOST_LAYERS_SHOWN) > 1:
+            rows[MOST_LAYERS_SHOWN // 2 : -MOST_LAYERS_SHOWN // 2 - 1] = [[f"{left_out:,} more layers"]]
+        facts = [f"{caption} {text}" for caption, text in self.key_numbers().items()]
+        notes = [f"{'; '.join(facts)}; {self.describe_water()}.", *self._remarks()]
         if any(layer.soil for layer in self.layers):
             notes.append("Where a layer has curves, only linear analysis uses the damping that is listed.")
-        return Table(columns, rows, self.name or "Profile", notes).html()
+        return Table(columns, rows, self._title(), notes)._repr_html_()
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the site. With no view, both side by side.
+
+        Views: "profile" (Vs against depth) and "transfer" (the linear transfer function).
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a layer, then one for the bedrock. `read_profile` takes it back.
+
+        Published soil curves appear by name, and your own as the `SoilCurves` themselves.
+        """
+        layers, rock, nothing = self.layers, self.bedrock, math.nan
+        soils = [layer.soil and (published_name(layer.soil) or layer.soil) for layer in layers]
+        frame = self._frame(
+            {
+                "Thickness (m)": [*self.thickness, nothing],
+                "Vs (m/s)": [*self.vs, rock.vs],
+                "Density (kg/m³)": [*self.density, rock.density],
+                "Damping (fraction)": [*self.damping, rock.damping],
+                "Soil curves": [*(soil or "linear" for soil in soils), ""],
+                "Name": [*(layer.name for layer in layers), "Bedrock"],
+                "Strength (Pa)": [*(layer.strength or nothing for layer in layers), nothing],
+                "Friction angle (°)": [*(layer.friction_angle or nothing for layer in layers), nothing],
+                "Water table (m)": nothing if self.water_table is None else self.water_table,
+            }
+        ).dropna(axis="columns", how="all")
+        frame.attrs["name"] = self.name
+        return frame
 
     def describe_water(self) -> str:
         """The water table, in words."""
@@ -314,8 +372,16 @@ class Profile:
 
     @property
     def period(self) -> float:
-        """Quarter-wavelength estimate of the fundamental period, 4·Σ(h/Vs), in s."""
+        """Quarter-wavelength estimate of the fundamental period, 4·Σ(h/Vs), in s.
+
+        It is exact only for one uniform layer. 1 / `fundamental_frequency` is the true period.
+        """
         return 4 * float(np.sum(self.thickness / self.vs))
+
+    @cached_property
+    def fundamental_frequency(self) -> float:
+        """f0 in Hz: the first peak of the linear transfer function. With no peak it raises `InputError`."""
+        return upward.first_resonance(self)
 
     @property
     def vs30(self) -> float:

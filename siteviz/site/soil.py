@@ -7,17 +7,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import groupby, islice, pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks, data
+from siteviz import checks, data, upward
 from siteviz.checks import Array
+from siteviz.display import Displayed
 from siteviz.errors import InputError
 from siteviz.site import soil_models
 from siteviz.unit_slips import PERCENTAGE, STRESS
 from siteviz.units import ATMOSPHERE, FOOT, PERCENT, POUND_PER_SQUARE_FOOT
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # The numbers that a family's name takes: the usual value (None if one must be given), the least and the most.
 PARAMETERS: dict[str, dict[str, tuple[float | None, float, float]]] = {
@@ -49,7 +53,7 @@ _ALSO_CALLED = {
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class SoilCurves:
+class SoilCurves(Displayed):
     """Modulus reduction and damping against shear strain: linear in log strain, flat beyond the ends.
 
     Attributes:
@@ -92,7 +96,38 @@ class SoilCurves:
         return SoilCurves, (self.strain, self.modulus_ratio, self.damping, self.name)
 
     def __repr__(self) -> str:
-        return f"SoilCurves({self.name!r}, {self.strain.size} points)"
+        return f"SoilCurves({self.name!r}, {self.strain.size} points, {self.key_numbers()['Strains']} strain)"
+
+    def key_numbers(self) -> dict[str, str]:
+        """The range of the table, and the curves at 0.1% strain, as text."""
+        return {
+            "Strains": f"{100 * self.strain[0]:.3g}% to {100 * self.strain[-1]:.3g}%",
+            "Damping at small strain": f"{self.damping[0]:.1%}",
+            "G/Gmax at 0.1% strain": f"{self.modulus_ratio_at(0.001):.2f}",
+            "Damping at 0.1% strain": f"{self.damping_at(0.001):.1%}",
+        }
+
+    def _notes(self) -> list[str]:
+        return [f"In a profile, these curves follow each layer's {self.follows}."] if self.follows else []
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the curves against strain. With no view, both side by side.
+
+        Views: "modulus" (G/Gmax) and "damping".
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a strain: G/Gmax and damping."""
+        return self._frame(
+            {
+                "Strain (fraction)": self.strain,
+                "G/Gmax (ratio)": self.modulus_ratio,
+                "Damping (fraction)": self.damping,
+            }
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SoilCurves) and self._values() == other._values()
@@ -308,6 +343,18 @@ def soil_curves(name: str) -> SoilCurves:
         the stress. "epri" takes the curves for its depth.
     """
     return named_curves(name, {})
+
+
+def published_name(soil: SoilCurves) -> str:
+    """The name for which `soil_curves` gives these curves, or "" if they are the user's own."""
+    name = str(soil.model).removesuffix(" OCR 1") if isinstance(soil, ModelCurves) else soil.name
+    try:
+        found = soil_curves(name) if is_curve_name(name) else None
+    except InputError:
+        return ""
+    if isinstance(found, ModelCurves):
+        return name if isinstance(soil, ModelCurves) and found.model == soil.model else ""
+    return name if found == soil else ""
 
 
 def named_curves(name: str, otherwise: Mapping[str, float]) -> SoilCurves:

@@ -1,12 +1,18 @@
 """A whole column's response, by time and depth."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from siteviz.checks import Array, frozen
+from siteviz.display import data_frame
 from siteviz.errors import InputError, warn
+from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +59,7 @@ class PeakProfile:
         relative_displacement: From the top of the rock, in m.
         strain: Shear strain, as a fraction.
         stress: Shear stress, in Pa.
+        motion: The input motion.
     """
 
     profile: Profile
@@ -61,9 +68,21 @@ class PeakProfile:
     relative_displacement: Array
     strain: Array
     stress: Array
+    motion: Motion | None = None
 
     def __repr__(self) -> str:
         return f"PeakProfile({self.depths.size} depths)"
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a depth."""
+        columns = {
+            "Depth (m)": self.depths,
+            "Acceleration (g)": self.acceleration,
+            "Relative displacement (m)": self.relative_displacement,
+            "Strain (fraction)": self.strain,
+            "Stress (Pa)": self.stress,
+        }
+        return data_frame(columns, [self.motion] if self.motion else [])
 
     @property
     def cyclic_stress_ratio(self) -> Array:

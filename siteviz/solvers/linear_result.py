@@ -15,7 +15,7 @@ from siteviz.site.profile import Layer, Profile
 from siteviz.solvers.column import Column, Layers, Location, check_location, probed, probed_evenly
 from siteviz.solvers.result import Result
 from siteviz.solvers.sines import Sines
-from siteviz.solvers.waves import accelerations, at_rock, steady_strain, strains
+from siteviz.solvers.waves import accelerations, at_rock, motion_at_depths, steady_strain, strains
 from siteviz.units import GRAVITY
 
 PROBES_PER_WAVELENGTH, PROBE_FREQUENCY = 8, 10.0  # how closely a layer is searched for its largest strain; Hz
@@ -64,6 +64,15 @@ class LinearResult(Result):
         if self.sines.input_depth is None:
             return None
         return float(np.abs(at_rock(self._column, self.sines)[1]).max())
+
+    def transfer_function(self) -> tuple[Array, ComplexArray]:
+        """The analysis's own frequencies in Hz, and at each the complex ratio of surface to input motion.
+
+        It is that of the last pass, with any softening. For a deconvolution the input is taken as `outcrop`.
+        """
+        sines = self.sines
+        input_at = sines.input_at if sines.input_depth is None else "outcrop"
+        return sines.frequencies, motion_at_depths(sines.frequencies, self._column, 0, input_at)[0]
 
     def motion_at(self, depth: float, output_at: Location = "within") -> Motion:
         """The motion at `depth` in m: "within" the ground, or that layer's "outcrop" or "incident" wave.
@@ -242,6 +251,14 @@ class EquivalentLinearResult(LinearResult):
                 )
             ]
         return replace(self.profile, layers=tuple(layers))
+
+    def _by_layer(self) -> dict[str, Array]:
+        return super()._by_layer() | {
+            "Effective strain (fraction)": self.effective_strain,
+            "G/Gmax (ratio)": self.modulus_ratio,
+            "Damping (fraction)": self.damping,
+            "Softened Vs (m/s)": self.profile.vs * np.sqrt(self.modulus_ratio),
+        }
 
     def _is_surely_below(self, limits: Array) -> bool:
         return False  # the iteration has worked the strains out already

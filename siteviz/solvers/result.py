@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteviz import checks
+from siteviz import checks, upward
 from siteviz.checks import Array
+from siteviz.display import Displayed
 from siteviz.errors import InputError
 from siteviz.limits import MAX_FIELD_VALUES
 from siteviz.motion.random_vibration import AnyMotion, RandomMotion
@@ -15,14 +17,16 @@ from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
 from siteviz.solvers.column import InputLocation, check_above_rock
 from siteviz.solvers.field import PeakProfile, WaveField
-from siteviz.table import Table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 RING_DOWN = 0.05  # the surface motion runs on past the input until it stays below this share of its peak
 FIELD_INTERVALS = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result(ABC):
+class Result(Displayed, ABC):
     """The response of a profile to a motion.
 
     Attributes:
@@ -69,32 +73,68 @@ class Result(ABC):
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT converged"
-        return (
+        if self.motion.synthetic:
+            state += ", from a stand-in" if "stand-in" in self.motion.name else ", from a synthetic motion"
+        return self._with_warnings(
             f"Result({self.method}, surface PGA {self.surface.pga:.3g} g, "
             f"largest strain {100 * self.max_strain:.3g}%{state})"
         )
 
-    def _repr_html_(self) -> str:
-        """The key numbers and any warnings as a table, in Jupyter."""
-        worst = int(self.layer_max_strain.argmax())
-        rows = [
-            ("Site", self.profile.name or f"{self.profile.depth:.4g} m of soil"),
-            (f"Input motion ({self.input_at})", self.motion.name or "unnamed"),
-            ("Input PGA", f"{self.motion.pga:.3g} g"),
-            ("Surface PGA", f"{self.surface.pga:.3g} g"),
-            (
-                "Largest strain",
-                f"{100 * self.max_strain:.3g}% in {self.profile.describe_layer(worst)}",
-            ),
-        ]
+    def key_numbers(self) -> dict[str, str]:
+        """The peak accelerations, the largest strain and whether it converged, as text with units."""
+        numbers = {
+            "Input PGA": f"{self.motion.pga:.3g} g",
+            "Surface PGA": f"{self.surface.pga:.3g} g",
+            "Largest strain": f"{100 * self.max_strain:.3g}%",
+        }
         if self.method == "equivalent-linear":
-            rows.append(
-                ("Passes", f"{self.iterations}, {'converged' if self.converged else 'NOT converged'}")
-            )
-        notes = [f"Warning: {message}" for message in self.warnings]
-        if self.motion.synthetic:
-            notes.append("The input motion is synthetic, not recorded.")
-        return Table(["Quantity", "Value"], rows, f"{self.method.capitalize()} analysis", notes).html()
+            numbers["Passes"] = f"{self.iterations}, {'converged' if self.converged else 'NOT converged'}"
+        return numbers
+
+    def _title(self) -> str:
+        site = self.profile.name or f"{self.profile.depth:.4g} m of soil"
+        return f"{self.method.capitalize()} analysis of {site}"
+
+    def _notes(self) -> list[str]:
+        worst = self.profile.describe_layer(int(self.layer_max_strain.argmax()))
+        kind = " It is synthetic, not recorded." * self.motion.synthetic
+        return [
+            f"Input motion ({self.input_at}): {self.motion.name or 'unnamed'}.{kind}",
+            f"The largest strain is in {worst}.",
+        ]
+
+    def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+        """Draw the result. With no view, an overview: the profile, the strain, the spectra and the histories.
+
+        Views:
+            "profile": Vs against depth, and as an equivalent-linear analysis softened it.
+            "strain", "pga": Peak strain, or peak acceleration, against depth.
+            "spectrum": Response spectra of the rock and the surface. It takes `damping=` and `periods=`.
+            "amplification": The ratio of those two spectra, with the same options.
+            "history", "fourier": The two motions against time, or their Fourier amplitudes.
+            "transfer": The transfer function.
+            "loop": Stress against strain at `depth=` in m, by default where the strain is largest.
+            "ground": The ground in motion. `building_period=` in s stands buildings on it.
+
+        It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
+        """
+        return upward.plot(self, view, ax, options)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas DataFrame with a row a layer: its strains, and any properties that were iterated for.
+
+        For other tables, call `to_frame()` on `surface`, on its `response_spectrum`, or on `peak_profile()`.
+        """
+        return self._frame(self._by_layer(), self.motion)
+
+    def _by_layer(self) -> dict[str, Array]:
+        return {
+            "Top (m)": self.profile.boundaries[:-1],
+            "Bottom (m)": self.profile.boundaries[1:],
+            "Vs (m/s)": self.profile.vs,
+            "Peak strain at the middle (fraction)": self.peak_strain,
+            "Largest strain (fraction)": self.layer_max_strain,
+        }
 
     def wave_field(self, depths: ArrayLike | None = None) -> WaveField:
         """Displacement, strain and stress at the times of `surface`, for many depths at once.
@@ -116,7 +156,10 @@ class Result(ABC):
         depths = self._depths(
             depths, (surface.frequencies if isinstance(surface, RandomMotion) else surface.accel).size
         )
-        return PeakProfile(self.profile, checks.frozen(depths), *map(checks.frozen, self._peaks(depths)))
+        acceleration, displacement, strain, stress = map(checks.frozen, self._peaks(depths))
+        return PeakProfile(
+            self.profile, checks.frozen(depths), acceleration, displacement, strain, stress, self.motion
+        )
 
     def _depths(self, depths: ArrayLike | None, samples: int) -> Array:
         depths = (

@@ -38,6 +38,7 @@ from siteviz.ui.panels.ground import ground_panel
 from siteviz.ui.panels.springs import oscillator_panel, oscillator_row_panel, trace_panel
 from siteviz.ui.panels.waves import ColumnWave, wave_panel
 from siteviz.ui.playback import Cursor, Moving, Sway, Trace
+from siteviz.ui.profile_control import DraggedProfile
 from siteviz.ui.upload import Upload
 
 __all__ = [
@@ -61,6 +62,7 @@ __all__ = [
     "ColumnWave",
     "Control",
     "Cursor",
+    "DraggedProfile",
     "Explorer",
     "HeatMap",
     "Label",

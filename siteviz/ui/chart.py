@@ -1,18 +1,33 @@
 """A figure as plain data. Bokeh draws it live and Matplotlib draws it for export."""
 
+import copy
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import cycle
+from pathlib import Path
+from typing import Any, Protocol
 
-from siteviz import checks
+from siteviz import checks, upward
 from siteviz.io import catalogue
-from siteviz.motion.record import Motion
+from siteviz.io.output import check_free, write_file
 from siteviz.table import Table
 from siteviz.ui.glyphs import COLORS, SPARE_DASHES, Glyph
 from siteviz.ui.marks import Mark
 from siteviz.ui.movement import Clock
 
 KEPT_SOLID = ("blue", "black", "red", "green")  # of several curves, the first of these colours stays solid
+FILE_KINDS = (".png", ".svg", ".pdf", ".gif", ".html", ".csv")
+
+
+class Shaking(Protocol):
+    """A motion, or something that was computed from one and has its name, such as its spectrum."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def synthetic(self) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -78,6 +93,12 @@ class Panel:
             note=note,
         )
 
+    def changed(self, **fields: Any) -> "Panel":
+        """A copy with other axes, another title, or any other of its fields."""
+        other = copy.copy(self)
+        vars(other).update(fields)
+        return other
+
 
 def _unpacked(marks: Iterable[Mark | Iterable[Mark] | None]) -> Iterator[Mark]:
     for mark in marks:
@@ -89,7 +110,7 @@ def _unpacked(marks: Iterable[Mark | Iterable[Mark] | None]) -> Iterator[Mark]:
 
 @dataclass(frozen=True, eq=False, init=False)
 class Chart:
-    """What an explorer's function returns.
+    """A figure. It shows itself in a notebook, `save` writes it to a file, and `explore` gives it controls.
 
     Args:
         panels: Laid out in rows, under one legend. There may be none.
@@ -103,6 +124,9 @@ class Chart:
         speed: If marks move, the seconds of their time that pass in each second on screen.
         still_at: The time in s that a still shows. By default, when the first moving mark has gone furthest.
         needs_record: A sentence on what a stand-in cannot show. It is a warning while one is among `motions`.
+        warnings: Shown with it, and in every export.
+        name: Names its downloads, where it is shown by itself.
+        drawing: A Matplotlib figure to show in place of the panels, which then only hold its data.
     """
 
     panels: tuple[Panel, ...]
@@ -115,19 +139,25 @@ class Chart:
     files: Mapping[str, Callable[[], str | bytes]]
     columns: int
     clock: Clock | None
+    warnings: tuple[str, ...]
+    name: str
+    drawing: Any
 
     def __init__(
         self,
         *panels: Panel,
         readout: Mapping[str, object] | None = None,
         notes: str | Sequence[str] = (),
-        motions: Iterable[Motion] = (),
+        motions: Iterable[Shaking] = (),
         table: Table | None = None,
         files: Mapping[str, Callable[[], str | bytes]] | None = None,
         columns: int | None = None,
         speed: float = 1.0,
         still_at: float | None = None,
         needs_record: str = "",
+        warnings: Iterable[str] = (),
+        name: str = "chart",
+        drawing: Any = None,
     ) -> None:
         narrow = sum(not checks.instance("Each panel", panel, Panel).wide for panel in panels)
         motions = list(motions)
@@ -150,10 +180,34 @@ class Chart:
             files=dict(files or {}),
             columns=columns or (2 if narrow > 3 else max(narrow, 1)),
             clock=Clock.of(movements, checks.positive("speed", speed), still_at) if movements else None,
+            warnings=tuple(dict.fromkeys(warnings)),
+            name=name,
+            drawing=drawing,
         )
 
     def __repr__(self) -> str:
-        return "\n".join(["Chart", *(f"  {caption}: {value}" for caption, value in self.readout.items())])
+        axes = (" against ".join(filter(None, (panel.y.label, panel.x.label))) for panel in self.panels)
+        numbers = [f"{caption}: {value}" for caption, value in self.readout.items()]
+        remarks = [self.caveat, *(f"Warning: {message}" for message in self.warnings)]
+        return "\n  ".join([f"Chart({'; '.join(axes)})", *numbers, *filter(None, remarks)])
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """A live figure, and a picture that the saved notebook keeps."""
+        data, metadata = upward.explorer_of(self).output(with_picture=True, **options)
+        return {**data, "text/plain": repr(self)}, metadata
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the chart, with its key numbers, warnings and notes, to a file. No notebook is needed.
+
+        Args:
+            path: Ending in .png, .svg or .pdf; .gif, if it moves; .html, which stays live; or .csv, its data.
+            overwrite: Replace a file that is there already.
+        """
+        kind = checks.file_ending(path, FILE_KINDS).removeprefix(".")
+        check_free([Path(path).expanduser()], overwrite=overwrite)
+        explorer = upward.explorer_of(self)
+        explorer.wait()
+        return write_file(path, explorer.export(kind), overwrite=overwrite)
 
     def colored_glyphs(self) -> list[list[Glyph]]:
         """Each panel's glyphs with every colour and dash chosen. A label keeps them from panel to panel."""
@@ -201,13 +255,13 @@ def _told_apart(panels: list[list[Glyph]]) -> list[list[Glyph]]:
     return [[replace(g, dash=dashes[g.label]) if is_plain(g) else g for g in glyphs] for glyphs in panels]
 
 
-def _caveat(motions: list[Motion]) -> str:
+def _caveat(motions: list[Shaking]) -> str:
     if any("stand-in" in motion.name for motion in motions):
         return "From a stand-in motion"
     return "From a synthetic motion" if any(motion.synthetic for motion in motions) else ""
 
 
-def _provenance(motions: list[Motion]) -> Iterator[str]:
+def _provenance(motions: list[Shaking]) -> Iterator[str]:
     if synthetic := dict.fromkeys(motion.name for motion in motions if motion.synthetic):
         yield f"Synthetic, not recorded: {'; '.join(synthetic)}."
     titles = {motion.name for motion in motions}

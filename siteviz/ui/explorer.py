@@ -6,6 +6,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -18,7 +19,7 @@ from siteviz.io import catalogue
 from siteviz.io.fetch import fetch
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress, no_progress
-from siteviz.ui import export, gif
+from siteviz.ui import export, gif, own_figures
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
 from siteviz.ui.form import Form
@@ -36,8 +37,10 @@ LOADED_EARLIER = (
 )
 
 
-def explore(function: Callable[..., Chart], /, **controls: Control) -> "Explorer":
-    """Draw the `Chart` that `function` returns, and draw it again whenever a control moves.
+def explore(function: Callable[..., Any], /, **controls: Control) -> "Explorer":
+    """Draw what `function` returns, and draw it again whenever a control moves.
+
+    It may return whatever `siteviz.explore` takes. Unlike that, this makes no control that it is not given.
 
     Each keyword names one of the function's parameters. A slow function also takes `progress`, and calls
     it with the fraction done. It then gets a progress bar, can be cancelled midway, and first runs when
@@ -46,6 +49,11 @@ def explore(function: Callable[..., Chart], /, **controls: Control) -> "Explorer
     controls appear in links to the figure.
     """
     return Explorer(function, controls)
+
+
+def without_controls(chart: Chart) -> "Explorer":
+    """An explorer that only shows one chart."""
+    return Explorer(lambda: chart, {}, chart.name)
 
 
 class Explorer(widgets.Box):  # type: ignore[misc]
@@ -57,9 +65,10 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
     newest: ClassVar[dict[str, "Explorer"]] = {}  # by name, so that a question can find its figure
 
-    def __init__(self, function: Callable[..., Chart], controls: dict[str, Control]) -> None:
+    def __init__(self, function: Callable[..., Any], controls: dict[str, Control], name: str = "") -> None:
         _show_python_warnings_on_the_page()
-        self.function, self.name = function, getattr(function, "__name__", "figure")
+        self.function, self.name = function, name or getattr(function, "__name__", "figure")
+        self._may_use_pyplot = not name  # until the function has returned something else
         self.is_slow = "progress" in inspect.signature(function).parameters
         self.error: Exception | None = None
         self.pane = BokehPane(
@@ -83,7 +92,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             )  # the first figure, while nobody is waiting yet
         else:
             is_wanted = run_mode.is_unattended() or not self.is_slow
-        Explorer.newest[self.name] = self
+        if not name:  # a chart by itself has no control for a question to set
+            Explorer.newest[self.name] = self
         if is_wanted:
             self._run_at_once()
 
@@ -99,11 +109,22 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         return "\n  ".join([f"Explorer({self.name})", *numbers])
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        """The widget, or a still where nobody could use it. ipywidgets would cut the plain text short."""
-        if self._scene and run_mode.is_unattended():
-            data, metadata = preview_images.output(self.name, self._scene, self.form)
-            return {**data, "text/plain": repr(self)}, metadata
-        return {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
+        data, metadata = self.output(**options)
+        return {**data, "text/plain": repr(self)}, metadata  # ipywidgets would cut the text short
+
+    def output(self, with_picture: bool = False, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """A cell's output and its metadata: the widget, or a preview image where nobody could use it.
+
+        `with_picture` gives both, so that a saved notebook has the image.
+        """
+        data: dict[str, Any] = {}
+        metadata: dict[str, Any] = {}
+        is_unattended = run_mode.is_unattended()
+        if self._scene and (is_unattended or (with_picture and not run_mode.is_dashboard())):
+            data, metadata = preview_images.output(self.name, self._scene, self.form, small=not with_picture)
+        if not (self._scene and is_unattended):
+            data |= super()._repr_mimebundle_(**options)
+        return data, metadata
 
     def set(self, **values: Any) -> "Explorer":
         """Move controls, as a user would."""
@@ -238,11 +259,19 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         arguments = dict(values)
         if self.is_slow:
             arguments["progress"] = progress or no_progress
-        with collect_warnings() as messages:
-            chart = checks.instance(f"What {self.name} returns", self.function(**arguments), Chart)
+        with collect_warnings() as messages, ExitStack() as stack:
+            if self._may_use_pyplot and "matplotlib.pyplot" in sys.modules:
+                stack.enter_context(export.one_at_a_time)
+                stack.enter_context(own_figures.kept_from_jupyter())
+            chart = self.function(**arguments)
+            if not isinstance(chart, Chart):
+                chart = upward.as_chart(self.name, chart)
+            self._may_use_pyplot = bool(chart.drawing)
             if chart.needs_record:
                 warn(chart.needs_record)
-        return chart, tuple(messages)
+        # Among several things a chart says whose each warning is, which is better than the bare one.
+        messages = [message for message in messages if not any(message in each for each in chart.warnings)]
+        return chart, (*messages, *chart.warnings)
 
     def _calculate(self, values: Values, progress: Progress) -> Callable[[], None]:
         def show(chart: Chart, messages: tuple[str, ...]) -> None:
@@ -286,7 +315,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         with self._lock:
             scene = self._stage.compose(chart, settings, messages, fit)
             self._revision += 1
-            self.pane.scene = {**scene.message(), "revision": self._revision}
+            self.pane.scene = {**export.message(scene), "revision": self._revision}
             self._scene = scene
 
     def _redraw(self, fit: bool = False) -> None:

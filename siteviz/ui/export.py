@@ -1,9 +1,10 @@
 """A scene as a file: a Matplotlib figure, or its data as CSV."""
 
+import base64
 import io
 import textwrap
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,8 +20,9 @@ from siteviz.ui.scene import Frame, Limits, Scene
 
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 14  # pixels, in a footer
+PICTURE_DPI = 150  # of the user's own figure, on screen
 TABLE_WIDTH = 150  # letters
-_one_at_a_time = threading.Lock()  # Matplotlib's settings are shared by every thread
+one_at_a_time = threading.RLock()  # Matplotlib's settings are shared by every thread
 
 
 def data_csv(scene: Scene, time: float | None = None) -> str:
@@ -90,6 +92,8 @@ def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> b
     """The scene at `time` in s as "svg", "png" or "pdf", with its key numbers, notes and table."""
     from matplotlib.text import Annotation
 
+    if scene.chart.drawing:
+        return own_figure_bytes(scene, file_format, 200, [*remarks(scene), *scene.pins])
     footer = "\n".join(textwrap.fill(remark, 165) for remark in [*remarks(scene), *_time_remark(scene, time)])
     with drawing(scene, (9, 1.5 + 2.8 * len(scene.chart.rows()))) as drawn:
         drawn.draw_moving(time)
@@ -103,6 +107,42 @@ def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> b
         content = io.BytesIO()
         drawn.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight")
     return content.getvalue()
+
+
+def own_figure_bytes(scene: Scene, file_format: str, dpi: float, footer: Sequence[str] = ()) -> bytes:
+    """The user's own Matplotlib figure, with any pinned curves on it and small print under it.
+
+    The figure is left as it was, since it is drawn again whenever the pins change.
+    """
+    figure, content = scene.chart.drawing, io.BytesIO()
+    with one_at_a_time:
+        added = [
+            draw_glyph(axes, glyph)
+            for axes, frame in zip(figure.axes, scene.frames, strict=True)
+            for glyph in frame.glyphs
+            if glyph.pin
+        ]
+        if footer:
+            words = "\n".join(textwrap.fill(line, round(18 * figure.get_figwidth())) for line in footer)
+            below = figure.get_tightbbox().ymin / figure.get_figheight() - 0.02
+            added.append(figure.text(0.01, below, words, va="top", size=7, color="#444444", parse_math=False))
+        try:
+            figure.savefig(content, format=file_format, dpi=dpi, bbox_inches="tight")
+        finally:
+            for artist in added:
+                artist.remove()
+    return content.getvalue()
+
+
+def message(scene: Scene) -> dict[str, Any]:
+    """`Scene.message`. The user's own figure goes as a picture, in place of the panels."""
+    if not scene.chart.drawing:
+        return scene.message()
+    picture = base64.b64encode(own_figure_bytes(scene, "png", PICTURE_DPI)).decode()
+    axes = "; ".join(f"{panel.y.label or 'y'} against {panel.x.label or 'x'}" for panel in scene.chart.panels)
+    pinned = [replace(frame, glyphs=[each for each in frame.glyphs if each.pin]) for frame in scene.frames]
+    shown = {"png": picture, "text": axes, "density": PICTURE_DPI / 100}
+    return {**replace(scene, frames=pinned).message(), "panels": [], "picture": shown}
 
 
 def few_colors(image: Any, count: int) -> Any:
@@ -134,12 +174,12 @@ class Drawing:
         for axes, frame in zip(self.panels, self.scene.frames, strict=True):
             for glyph in filter(_moves, frame.glyphs):
                 now = glyph.at(_moment(self.scene, time))
-                artists.append(_draw_glyph(axes, now))
+                artists.append(draw_glyph(axes, now))
                 if _is_traced(glyph):
                     head = replace(
                         now, kind="points", xs=(now.xs[0][-1:],), ys=(now.ys[0][-1:],), size=4 * now.size
                     )
-                    artists.append(_draw_glyph(axes, head))
+                    artists.append(draw_glyph(axes, head))
         for artist in artists:
             artist.set(zorder=4, in_layout=False)
         return artists
@@ -167,7 +207,7 @@ def drawing(scene: Scene, inches: tuple[float, float]) -> Iterator[Drawing]:
     # Text is never read as mathematics, so a "$" in a file's name stays a dollar sign.
     style = {"text.parse_math": False, "font.size": 9, "axes.titlesize": 10, "svg.fonttype": "none"}
     style |= {"legend.columnspacing": 1.2, "legend.borderpad": 0, "legend.labelspacing": 0.3}
-    with _one_at_a_time, matplotlib.style.context(["default", style]):
+    with one_at_a_time, matplotlib.style.context(["default", style]):
         figure = Figure(figsize=inches, layout="constrained")
         grid = figure.add_gridspec(max(len(rows), 1), 1, height_ratios=scene.row_heights() or None)
         handles: dict[str, Any] = {}
@@ -192,13 +232,13 @@ def _draw_frame(axes: Any, frame: Frame) -> dict[str, Any]:
     """Draw one panel, and return a legend handle for each label."""
     handles: dict[str, Any] = {}
     for glyph in frame.glyphs:
-        artist = _draw_glyph(axes, glyph.at(0))
+        artist = draw_glyph(axes, glyph.at(0))
         if _moves(glyph):
             artist.remove()  # it is only the legend's sample
         if glyph.values is None:
             handles.setdefault(glyph.pin or glyph.label, artist)
         elif glyph.label and not glyph.pin:
-            _add_color_bar(axes, glyph)
+            add_color_bar(axes, glyph)
     _set_axis(axes, "x", frame.panel.x, frame.x_limits)
     _set_axis(axes, "y", frame.panel.y, frame.y_limits)
     axes.set(title=frame.panel.title, axisbelow=True)
@@ -218,7 +258,8 @@ def _keep_shape(axes: Any, frame: Frame, _position: object = None) -> None:
     axes.set_ybound((low + high) / 2 + sides * (high - low) * max(1 / spare, 1))
 
 
-def _draw_glyph(axes: Any, glyph: Glyph) -> Any:
+def draw_glyph(axes: Any, glyph: Glyph) -> Any:
+    """Draw a glyph that does not move, and return its artist."""
     from matplotlib.collections import LineCollection, PolyCollection
 
     size = glyph.size * POINTS_PER_PIXEL
@@ -248,7 +289,8 @@ def _draw_glyph(axes: Any, glyph: Glyph) -> Any:
             return axes.plot(x, y, **stroke)[0]
 
 
-def _add_color_bar(axes: Any, glyph: Glyph) -> None:
+def add_color_bar(axes: Any, glyph: Glyph) -> None:
+    """Put the scale of a glyph's colours beside the axes."""
     from matplotlib import cm, colors
 
     scale = (colors.LogNorm if glyph.log_values else colors.Normalize)(*glyph.value_range)

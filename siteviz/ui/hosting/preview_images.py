@@ -45,20 +45,27 @@ def _largest(glyph: Glyph, axis: Literal["x", "y"]) -> float:
     return float(np.fmax.reduce(np.concatenate([[np.nan], *glyph.reach(axis)])))
 
 
-def output(name: str, scene: Scene, form: Form) -> tuple[dict[str, Any], dict[str, Any]]:
+def output(
+    name: str, scene: Scene, form: Form, *, small: bool = True
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """The data and metadata of a notebook's output. `SITEVIZ_NO_STILLS` leaves the picture out."""
     data: dict[str, Any] = {}
     if scene.frames and not os.environ.get("SITEVIZ_NO_STILLS"):
-        data["image/png"] = picture(scene)
+        data["image/png"] = picture(scene, small=small)
     elif scene.chart.table and not scene.frames:
         data["text/html"] = scene.chart.table.html()
     return data, {"siteviz": {"figure": name, "outline": outline(scene, form), "print": fingerprint(scene)}}
 
 
-def picture(scene: Scene) -> bytes:
-    """A PNG of the legend and panels at their size on screen, over the key numbers and notes."""
+def picture(scene: Scene, *, small: bool = True) -> bytes:
+    """A PNG of the legend and panels at their size on screen, over the key numbers and notes.
+
+    A `small` one gives up colours to stay within `MOST_BYTES`, since a dashboard sends dozens at once.
+    """
     from PIL import Image
 
+    if scene.chart.drawing:
+        return export.own_figure_bytes(scene, "png", 100, export.remarks(scene))
     lines = [line for remark in export.remarks(scene) for line in textwrap.wrap(remark, 160)]
     height = _drawn_height(scene) + export.LINE_HEIGHT * (len(lines) + 0.5)
     content = io.BytesIO()
@@ -66,12 +73,12 @@ def picture(scene: Scene) -> bytes:
         drawing.draw_moving()
         drawing.add_footer(lines)
         drawing.figure.savefig(content, format="png", dpi=100)
-    for colors in (64, 40, 24, 16):
-        small = io.BytesIO()
-        export.few_colors(Image.open(content), colors).save(small, "png", optimize=True)
-        if small.tell() <= MOST_BYTES:
+    for colors in (64, 40, 24, 16) if small else (128,):
+        packed = io.BytesIO()
+        export.few_colors(Image.open(content), colors).save(packed, "png", optimize=small)
+        if packed.tell() <= MOST_BYTES:
             break
-    return small.getvalue()
+    return packed.getvalue()
 
 
 def _drawn_height(scene: Scene) -> int:

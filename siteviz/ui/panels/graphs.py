@@ -123,16 +123,19 @@ def history_panel(
     )
 
 
-def thinned(motion: Motion) -> tuple[Array, Array]:
-    """Times and samples to draw. A long record keeps the highest and lowest sample of each short stretch."""
-    accel = motion.accel
-    if accel.size <= MOST_POINTS:
-        return motion.time, accel
-    width = -(-2 * accel.size // MOST_POINTS)
-    stretches = np.pad(accel, (0, -accel.size % width), "edge").reshape(-1, width)
-    starts = np.arange(0, accel.size, width)
+def thinned(motion: Motion, history: Array | None = None) -> tuple[Array, Array]:
+    """Times and samples to draw, of the acceleration or of another of the motion's histories.
+
+    A long record keeps the highest and lowest sample of each short stretch.
+    """
+    samples = motion.accel if history is None else history
+    if samples.size <= MOST_POINTS:
+        return motion.time, samples
+    width = -(-2 * samples.size // MOST_POINTS)
+    stretches = np.pad(samples, (0, -samples.size % width), "edge").reshape(-1, width)
+    starts = np.arange(0, samples.size, width)
     kept = np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
-    return kept * motion.dt, accel[kept]
+    return kept * motion.dt, samples[kept]
 
 
 def fourier_panel(

@@ -76,6 +76,7 @@ class Figure {
     const parts = [
       "legend",
       "panels",
+      "drawing",
       "player",
       "readout",
       "pinned",
@@ -225,7 +226,9 @@ class Figure {
       return toolButton(file === kind ? kind : kind.toUpperCase(), `Download ${file}`, ({ target }) => this.download(kind, file, target));
     };
     this.fill("downloads", kinds, download, this.downloads);
-    this.pin.hidden = this.fit.hidden = this.enlarge.hidden = !panels.length;
+    this.showPicture(scene.picture);
+    this.fit.hidden = this.enlarge.hidden = !panels.length;
+    this.pin.hidden = !(panels.length || (scene.picture && kinds.length)); // only Python can draw pins on a picture
     this.unpin.hidden = !scene.pinned;
     this.dropOldLink();
     this.parts.player.classList.toggle("sv-above", panels.length > panels[0]?.share); // the foot of a tall figure is off screen
@@ -251,6 +254,14 @@ class Figure {
     } catch (error) {
       if (!this.removed) this.watchdog.failedToDraw(error);
     }
+  }
+
+  /** The user's own Matplotlib figure, if the scene is one. The image stays in place, so that the page does not jump. */
+  showPicture(picture) {
+    if (!picture) return this.parts.drawing.replaceChildren();
+    const image = this.parts.drawing.firstChild ?? this.parts.drawing.appendChild(element("img"));
+    image.onload = () => (image.style.width = `${image.naturalWidth / picture.density}px`);
+    Object.assign(image, { src: `data:image/png;base64,${picture.png}`, alt: picture.text });
   }
 
   /** Says that a motion is not real, and offers the record if there is one to be had. */

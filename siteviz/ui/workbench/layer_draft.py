@@ -13,7 +13,7 @@ from siteviz.io import profiles
 from siteviz.io.formats import depths, layers
 from siteviz.io.text import FileContent, FileTable, Row, shortened
 from siteviz.site.profile import Bedrock, Profile
-from siteviz.site.soil import ModelCurves, SoilCurves, curve_names, is_curve_name, soil_curves
+from siteviz.site.soil import SoilCurves, curve_names, published_name
 from siteviz.teaching.typed_numbers import read_number
 
 HEADINGS: tuple[str, ...] = (
@@ -68,7 +68,7 @@ class Draft:
     def of(cls, profile: Profile) -> "Draft":
         """The table for a profile. Different curves that share a name are numbered."""
         soils = [layer.soil for layer in profile.layers]
-        names = [_built_in_name(soil) if soil else "" for soil in soils]
+        names = [published_name(soil) if soil else "" for soil in soils]
         taken = {name.lower() for name in (*filter(None, names), *curve_names(), *layers.LINEAR, "darendeli")}
         labels: dict[SoilCurves, str] = {}
         for index, soil in enumerate(soils):
@@ -156,10 +156,21 @@ class Draft:
 
     def implied_strengths(self) -> list[str]:
         """The strength in kPa that each layer's curves imply, or nothing while the table makes no sense."""
+        if (profile := self.profile_if_any()) is None:
+            return []
+        kilopascals = profile.implied_strength / 1000
+        return [f"{value:,.{int(value < 10)}f}" if value > 0 else "" for value in kilopascals]
+
+    def profile_if_any(self) -> Profile | None:
+        """The profile without its warnings, or None while the table makes no sense."""
         with contextlib.suppress(InputError), collect_warnings():
-            kilopascals = self.profile().implied_strength / 1000
-            return [f"{value:,.{int(value < 10)}f}" if value > 0 else "" for value in kilopascals]
-        return []
+            return self.profile()
+        return None
+
+    def rearranged(self, strata: Iterable[tuple[float, float, int]]) -> Rows:
+        """The rows for layers that each have a thickness, a Vs, and the other cells of one of these rows."""
+        rows = [(*_typed(thickness, vs), *self.rows[source][2:]) for thickness, vs, source in strata]
+        return (*rows, self.rows[-1])
 
     def edited(self, rows: Iterable[Iterable[str]] | None = None, water_table: str | None = None) -> "Draft":
         """The draft with other rows, or another water table."""
@@ -204,20 +215,6 @@ class Draft:
             original = replace(self.original, name="Pasted table")
             return replace(self.edited(rows), start=None, original=original, reading=(), warnings=())
         return self.edited(rows)
-
-
-def _built_in_name(soil: SoilCurves) -> str:
-    """The name that gives these curves, or "" if they are the user's own."""
-    if isinstance(soil, ModelCurves):
-        return str(soil.model).removesuffix(" OCR 1")
-    with contextlib.suppress(InputError):
-        if (
-            is_curve_name(soil.name)
-            and (built_in := soil_curves(soil.name)) == soil
-            and not isinstance(built_in, ModelCurves)
-        ):
-            return soil.name
-    return ""
 
 
 def _typed(*values: float | None) -> list[str]:

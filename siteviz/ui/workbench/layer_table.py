@@ -19,6 +19,7 @@ from siteviz.table import Table
 from siteviz.ui.appearance import ControlWidget
 from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.controls import Control
+from siteviz.ui.profile_control import ProfileWidget, read_strata
 from siteviz.ui.upload import UploadWidget
 from siteviz.ui.workbench.layer_draft import HEADINGS, STRENGTH, Draft
 
@@ -82,6 +83,9 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self.curves_file = UploadWidget(label="Your own soil curves")
         self.units = widgets.Dropdown(options=list(UNITS), description="Its lengths")
         self.grid = CellsWidget()
+        self.drawing = ProfileWidget(settings={"label": "Or drag it"}).add_class("sv-control")
+        self._drawn = draft  # the table to which the drawing's layers refer
+        self._gesture: int | None = None  # the drag, if one made the last change
         self._state = _State(draft)
         self._done: list[_State] = []
         self._undone: list[_State] = []
@@ -90,7 +94,8 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         tools = widgets.Box(
             [getattr(self, part).add_class("sv-control").add_class(f"sv-layers-{part}") for part in parts]
         )
-        super().__init__([tools.add_class("sv-layers-tools"), self.grid])
+        super().__init__([widgets.Box([tools.add_class("sv-layers-tools"), self.grid]), self.drawing])
+        self.children[0].add_class("sv-layers-typed")
         self.add_class("sv-layers")
         self._show_state()
         self._on(self.start, "value", self._start_from)
@@ -99,6 +104,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self._on(self.profile_file, "value", self._upload)
         self._on(self.units, "value", self._read_again)
         self._on(self.curves_file, "value", self._read_curves)
+        self.drawing.observe(lambda change: None if self._showing else self._drag(change.new), "value")
         self.grid.on_msg(lambda _grid, message, _buffers: self._obey(**message))
 
     def show(self, draft: Draft) -> None:
@@ -122,7 +128,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         taken, given = (self._undone, self._done) if redo else (self._done, self._undone)
         if taken:
             given.append(self._state)
-            self._state = taken.pop()
+            self._state, self._gesture = taken.pop(), None
             self.grid.error, self.grid.notices = "", []
             self._show_state()
 
@@ -137,7 +143,15 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
             lambda change: None if self._showing else self._attempt(lambda: answer(change.new)), trait
         )
 
-    def _attempt(self, step: Callable[[], None]) -> None:
+    def _drag(self, text: str) -> None:
+        def step() -> None:
+            rows = self._drawn.rearranged(read_strata("The drawing", text, len(self._drawn.rows) - 1))
+            self._change(draft=self.value.edited(rows))
+
+        self._attempt(step, self.drawing.gesture)
+
+    def _attempt(self, step: Callable[[], None], gesture: int | None = None) -> None:
+        """Make a change that can be undone. All those of one `gesture` in the drawing are undone as one."""
         before, error = self._state, ""
         with collect_warnings() as notices:
             try:
@@ -145,9 +159,11 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
             except InputError as refusal:
                 error = f"{refusal} The table is as it was."
         if self._state != before:
-            self._done, self._undone = [*self._done, before][-MOST_UNDOS:], []
+            if gesture is None or gesture != self._gesture:
+                self._done, self._undone = [*self._done, before][-MOST_UNDOS:], []
+            self._gesture = gesture
         self.grid.error, self.grid.notices = error, notices
-        self._show_state()
+        self._show_state(is_drawn=gesture is not None and not error)
 
     def _change(self, **changes: Any) -> None:
         state = replace(self._state, **changes)
@@ -203,14 +219,18 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         if self._state.as_read is None:  # the profile may have been refused for want of these curves
             self._read_again(self._state.units)
 
-    def _show_state(self) -> None:
+    def _show_state(self, is_drawn: bool = False) -> None:
         state, draft = self._state, self._state.draft
+        profile = draft.profile_if_any()
         self._showing = True
         try:
             self.start.value, self.water_table.value = draft.start or "", draft.water_table
             self.profile_file.value, self.curves_file.value = state.profile_file, state.curves_file
             self.units.value, self.units.layout.display = state.units, None if state.source else "none"
             self.grid.rows = [list(row) for row in draft.rows]
+            if not is_drawn:
+                self._drawn = draft
+                self.drawing.show(profile)
         finally:
             self._showing = False
         self.grid.soils = list(dict.fromkeys([*state.own_curves, *curve_names(), *draft.curves]))

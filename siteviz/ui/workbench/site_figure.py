@@ -142,14 +142,9 @@ def _read_once(
         return read_motion(file, units, dt, channel), messages
 
 
-def site_chart(
-    response: SiteResponse, watched: str | None = None, building_period: float | None = None
-) -> Chart:
-    """Every method's spectrum, strain and surface motion, with the table, the notes and the downloads.
-
-    `watched` names a solver whose column is shown moving, with buildings of `building_period` in s.
-    """
-    profile, rock, earlier = response.profile, response.rock, warnings_so_far()
+def method_panels(response: SiteResponse) -> tuple[Panel, Panel, Panel, Panel]:
+    """Every method's spectrum; the profile; and every solver's strain and surface motion."""
+    profile, rock = response.profile, response.rock
     spectra: list[Mark] = []
     strains: list[Mark] = []
     histories: list[Mark] = []
@@ -168,10 +163,27 @@ def site_chart(
             histories.append(Line(*thinned(each.result.surface), title, color=color, width=1))
     if response.input_at == "outcrop":
         histories.append(Line(*thinned(response.motion), report.TITLES["rock"], color="grey", width=1))
-    for note in report.notes(response):
-        warn(note)
     periods, times = Axis("Period (s)", 0.01, 10, log=True), Axis("Time (s)", 0, response.motion.duration)
     depths = replace(DEPTH_AXIS, high=profile.depth)  # not held, since one site may be 50 times another
+    return (
+        Panel(periods, PSA_AXIS, spectra),
+        Panel(Axis("Vs (m/s)", 0), depths, by_layer(profile, profile.vs, color="black")),
+        Panel(Axis("Peak strain (%)", 0), depths, strains),
+        Panel(times, Axis("Acceleration (g)"), histories, Cursor()),
+    )
+
+
+def site_chart(
+    response: SiteResponse, watched: str | None = None, building_period: float | None = None
+) -> Chart:
+    """Every method's spectrum, strain and surface motion, with the table, the notes and the downloads.
+
+    `watched` names a solver whose column is shown moving, with buildings of `building_period` in s.
+    """
+    profile, earlier = response.profile, warnings_so_far()
+    spectra, velocities, strains, histories = method_panels(response)
+    for note in response.warnings:
+        warn(note)
     source = response.motion.source
     read = [f"Read from {source}"] if source else []
     scaled = f", scaled by {response.motion.scale:#.3g}" * (response.motion.scale != 1)
@@ -181,11 +193,11 @@ def site_chart(
             ground_panel(result, building_period=building_period, title=report.TITLES[watched], height=300)
         ]
     return Chart(
-        Panel(periods, PSA_AXIS, spectra, height=300, wide=not moving),
+        spectra.changed(height=300, wide=not moving),
         *moving,
-        Panel(Axis("Vs (m/s)", 0), depths, by_layer(profile, profile.vs, color="black"), height=200),
-        Panel(Axis("Peak strain (%)", 0), depths, strains, height=200),
-        Panel(times, Axis("Acceleration (g)"), histories, Cursor(), height=170, wide=True),
+        velocities.changed(height=200),
+        strains.changed(height=200),
+        histories.changed(height=170, wide=True),
         columns=2,
         readout=report.site_facts(profile),
         motions=[response.motion],
