@@ -24,7 +24,8 @@ KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 def stored_stills(notebook: nbformat.NotebookNode) -> list[tuple[nbformat.NotebookNode, dict]]:
     """Each output that holds a figure's picture, with what siteviz noted of it."""
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    return [(output, output.metadata.siteviz) for output in outputs if "image/png" in output.get("data", {})]
+    pictures = (output for output in outputs if "image/png" in output.get("data", {}))
+    return [(output, output.metadata.siteviz) for output in pictures if "siteviz" in output.metadata]
 
 
 def refresh(path: Path) -> None:

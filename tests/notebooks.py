@@ -1,14 +1,14 @@
 """Runs a lesson's cells in this process, so that tests can reach its figures without a browser."""
 
 import json
-import re
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import Prediction
-from siteviz.ui import Explorer
+from siteviz.ui import Chart, Explorer
+from siteviz.ui.explorer import without_controls
 from siteviz.ui.lesson.notebook import run_cells
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
@@ -21,11 +21,11 @@ def cells(name, kind, folder=FOLDER):
 
 
 def figure_names(name):
-    """The notebook's explorers in order, from the stored outputs that nbval checks. Nothing is run."""
+    """The notebook's live figures in order, from its stored outputs. Nothing is run."""
     notebook = json.loads((FOLDER / f"{name}.ipynb").read_text(encoding="utf-8"))
     outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
-    texts = ["".join(output.get("data", {}).get("text/plain", "")) for output in outputs]
-    return [found[1] for text in texts if (found := re.match(r"Explorer\((\w+)\)", text))]
+    notes = [output.get("metadata", {}).get("siteviz", {}) for output in outputs]
+    return [note["figure"] for note in notes if "figure" in note]
 
 
 def has_questions(name, kind="ask"):
@@ -41,7 +41,8 @@ def run(name, folder=FOLDER, fresh=False):
 @cache  # by code, so that a released notebook whose code is still today's does not run twice
 def _execute(name, sources):
     made = run_cells(name, sources)
-    explorers = [shown for shown in made.shown if isinstance(shown, Explorer)]
+    shown = (without_controls(each) if isinstance(each, Chart) else each for each in made.shown)
+    explorers = [each for each in shown if isinstance(each, Explorer)]
     figures = {figure.name: figure for figure in explorers}
     assert len(figures) == len(explorers), "links need every figure to have its own name"
     questions, exercises = (

@@ -150,7 +150,7 @@ class Lesson:
 
     def figure_names(self):
         """Every explorer on a dashboard, once all have appeared."""
-        expected = self.response.text().count("Explorer(")  # each one's plain text is in the page's source
+        expected = len(re.findall(r'Explorer\(|"Chart\(', self.response.text()))  # their plain text
         self.page.locator(".sv-figure").nth(expected - 1).wait_for(state="attached")
         return self.page.locator(".sv-figure").evaluate_all("all => all.map(root => root.dataset.figure)")
 
