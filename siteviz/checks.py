@@ -85,8 +85,13 @@ def file_ending(path: object, endings: Collection[str]) -> str:
 def instance(name: str, value: T, kind: type) -> T:
     """An object of the given class."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}.")
+        raise InputError(f"{name} must be {a_kind(kind)}, not {a_kind(type(value))}.")
     return value
+
+
+def a_kind(kind: type) -> str:
+    """A class's name with its article: "a Motion", "an int"."""
+    return f"{'an' if kind.__name__[0] in 'AEIOaeio' else 'a'} {kind.__name__}"
 
 
 def frozen(values: ArrayLike) -> Array:

@@ -1,5 +1,6 @@
 """How siteviz refuses bad input and flags doubtful results."""
 
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,9 +28,20 @@ def warn(message: str) -> None:
     """Issue a `SitevizWarning`, or hand the message to the enclosing `collect_warnings`."""
     messages = _collected.get()
     if messages is None:
-        warnings.warn(message, SitevizWarning, stacklevel=3)
+        warnings.warn(message, SitevizWarning, stacklevel=_level_of_caller())
     elif message not in messages:
         messages.append(message)
+
+
+def _level_of_caller() -> int:
+    """How far up from `warn` the user's own line is, since that is the one that they can change."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
+        "siteviz",
+        "dataclasses",
+    ):
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 def warnings_so_far() -> list[str]:

@@ -55,6 +55,11 @@ def test_the_readme_lists_every_page_and_the_api_page_every_name():
     assert not [name for name in sv.__all__ if f"`{name}" not in api]
 
 
+def test_the_readmes_example_is_from_the_explore_notebook():
+    example = re.search(r"^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"), re.M | re.S)[1]
+    assert set(example.splitlines()) <= set("\n".join(notebooks.cells("explore", "code")).splitlines())
+
+
 def test_the_plans_link_to_real_figures():
     text = (ROOT / "docs" / "teaching.md").read_text("utf-8")
     links = re.findall(r"8866/voila/render/(\w+)\.ipynb\?figure=(\w+)", text)

@@ -1,5 +1,7 @@
 """Six ways to estimate the shaking at the surface, each with a note wherever it is out of its range."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable, Iterable
@@ -122,7 +124,7 @@ class SiteResponse(Displayed):
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a period, the first being 0 for the PGA, and a column a method."""
         columns: dict[str, Any] = {"Period (s)": [0, *PERIODS]}
         for each in (self.rock, *self.estimates.values()):

@@ -1,5 +1,7 @@
 """A site study: every motion through every realisation of a profile."""
 
+from __future__ import annotations
+
 import hashlib
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -211,13 +213,13 @@ class SiteStudy(Displayed):
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the median of the runs, in a band from their 16th to 84th percentile. With no view, all four.
 
-        Views: "spectrum", "amplification", "profile" (the realisations' Vs) and "strain".
+        Views: "spectrum", "amplification" and "strain"; and "profile", the Vs of the first realisations.
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a period, the first being 0 for the PGA: the spectra's statistics.
 
         Each run's own spectrum is a row of `runs.psa`.
@@ -243,7 +245,7 @@ class SiteStudy(Displayed):
 
 def site_study(
     profile: Profile,
-    motions: Iterable[Motion] = (),
+    motions: Iterable[Motion] | Motion = (),
     *,
     target: Spectrum | None = None,
     code: targets.Code | None = None,
@@ -267,7 +269,8 @@ def site_study(
 
     Args:
         profile: The best estimate of the site.
-        motions: On rock. With none, the target itself is the motion, by random vibration theory.
+        motions: On rock: one or a list, each a record or a `RandomMotion`. With none, the target itself is
+            the motion, by random vibration theory.
         target: A 5%-damped spectrum on outcropping rock. By default, the code's.
         code: `Asce7` or `Eurocode8`, whose spectrum for the site is put beside the result.
         scale_periods: Each motion is scaled to the target over this band, in s. None scales nothing.
@@ -289,7 +292,7 @@ def site_study(
     """
     progress = progress or no_progress
     checks.instance("profile", profile, Profile)
-    given = list(checks.instance("motions", motions, Iterable))
+    given = list(motions) if isinstance(motions, Iterable) else [motions]
     count = max(checks.whole_number("realisations", realisations, 0, MAX_REALISATIONS), 1)
     if count * len(given) > MAX_RUNS:
         raise InputError(f"That makes {count * len(given):,} runs; the limit is {MAX_RUNS:,}.")
@@ -321,6 +324,8 @@ def site_study(
             warn("No layer has soil curves, so this is a linear analysis.")
         if realisations:
             variation.check_layering(profile, seed, count)
+        elif variation != Variation():
+            warn("Nothing was varied, because no realisations were asked for. Give their number too.")
         if target:
             SPECTRUM_PEAK.check("The target's peak", target.psa.max())
     varied = variation if realisations else None

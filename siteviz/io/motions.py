@@ -1,7 +1,10 @@
 """Reading and writing acceleration records. A file's format is told from its content, never its name."""
 
+from __future__ import annotations
+
 import os
 import re
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Literal
 
@@ -20,6 +23,7 @@ from siteviz.motion.record import Motion, MotionSource, signs_of_misreading
 from siteviz.spreadsheets import csv_text
 
 _SYNTHETIC = re.compile("stand-in|simulated|synthetic", re.IGNORECASE)  # in a name
+_LAST_LINE = "# Not recorded: "  # and the name, under a column of synthetic samples
 
 
 def read_motion(
@@ -120,7 +124,7 @@ def _peer_text(motion: Motion) -> str:
 def _column_text(motion: Motion) -> str:
     lines = list(map(repr, motion.accel.tolist()))
     if motion.synthetic:  # OpenSees stops at the first word, so a label can only come last
-        lines.append(f"# Synthetic, not recorded: {' '.join(motion.name.split())}")
+        lines.append(_LAST_LINE + " ".join(_labelled(motion).split()))
     return "\n".join(lines) + "\n"
 
 
@@ -140,7 +144,11 @@ def _read_trace(file: FileContent, channel: int | None) -> RawRecord:
     for reader in (*agencies.READERS, wrapped.read_wrapped):
         if trace := reader(file.name, lines, channel):
             return trace
-    return columns.read_columns(text_table(file.name, lines), channel)
+    trace = columns.read_columns(text_table(file.name, lines), channel)
+    last = next(line for line in reversed(lines) if line.strip())
+    return (
+        replace(trace, name=last.removeprefix(_LAST_LINE).strip()) if last.startswith(_LAST_LINE) else trace
+    )
 
 
 def _checked_units(units: str) -> str:

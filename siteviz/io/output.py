@@ -64,7 +64,10 @@ def check_free(paths: Iterable[Path], *, overwrite: bool = False) -> None:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can raise)
             raise InputError(f"Cannot write {path}: it is a folder.")
         if not overwrite and os.path.lexists(path):
-            raise InputError(f"{path} already exists. Choose another name, or ask to overwrite it.")
+            raise InputError(
+                f"{path} already exists. Choose another name, or ask to overwrite it (overwrite=True in "
+                "Python, --overwrite in a shell)."
+            )
 
 
 def json_text(value: object) -> str:

@@ -1,5 +1,7 @@
 """Reading profiles. A file's format is told from its content, never its name."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -43,7 +45,7 @@ class ProfileReading:
 
 
 def read_profile(
-    path: "Source | DataFrame",
+    path: Source | DataFrame,
     *,
     units: str | None = None,
     curves: Mapping[str, SoilCurves] | Source | None = None,
@@ -73,7 +75,7 @@ def read_profile(
     return read(path, layers.Given(units, curves or {}, water_table, density, bedrock)).profile
 
 
-def read(path: "Source | DataFrame", given: layers.Given) -> ProfileReading:
+def read(path: Source | DataFrame, given: layers.Given) -> ProfileReading:
     """`read_profile`, with an account of the file."""
     with np.errstate(all="ignore"):  # absurd numbers overflow on the way, and are refused
         if data_frames.is_data_frame(path):

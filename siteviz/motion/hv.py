@@ -3,6 +3,8 @@
 The numbered steps are those of section 2.4 of the report on amplification at strong-motion stations.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, get_args
@@ -194,7 +196,7 @@ class HVRatio(Displayed):
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a frequency: the mean H/V, and one σ below and above it."""
         columns = {
             "Frequency (Hz)": self.frequencies,

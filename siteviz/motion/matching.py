@@ -1,5 +1,7 @@
 """Synthetic motions whose response spectrum follows a target."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -7,6 +7,8 @@ With Y(f) the Fourier amplitude and D the duration, the spectral moments are mk 
 Any linear response is the same, with Y multiplied by the modulus of its transfer function.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -107,7 +109,7 @@ class RandomMotion(GroundMotion):
     @classmethod
     def from_source(
         cls, magnitude: float, distance: float, *, peak_factor: PeakFactor = "boore-joyner", **source: Any
-    ) -> "RandomMotion":
+    ) -> RandomMotion:
         """The motion of outcropping rock from a point source in central or eastern North America.
 
         Some of the model's constants are unverified: see `siteviz.motion.stochastic`.
@@ -116,8 +118,10 @@ class RandomMotion(GroundMotion):
             magnitude: Moment magnitude, 4 to 8.5.
             distance: To the hypocentre, in m.
             peak_factor: As for the class.
-            source: `stress_drop`, `kappa`, `model` or `rock`, as for `stochastic.simulate`.
+            source: `stress_drop` in Pa, `kappa` in s, `model` or `rock`, as for `stochastic.simulate`.
         """
+        for option in source:
+            checks.one_of("The source's option", option, ("stress_drop", "kappa", "model", "rock"))
         quake, frequencies = PointSource(magnitude, distance, **source), _filled(np.array([0.01, 200]))
         name = f"M {magnitude:.1f} at {distance / 1000:.0f} km on {quake.rock} (random vibration)"
         amplitude = quake.fourier_amplitude(frequencies)
@@ -133,7 +137,7 @@ class RandomMotion(GroundMotion):
         *,
         name: str = "Target spectrum (random vibration)",
         peak_factor: PeakFactor = "boore-joyner",
-    ) -> "RandomMotion":
+    ) -> RandomMotion:
         """The motion that has a target response spectrum. A misfit above 3% warns, and above 15% is refused.
 
         A first guess at the amplitude is multiplied by target over computed until the two agree, as in
@@ -191,7 +195,7 @@ class RandomMotion(GroundMotion):
             "Strong shaking, 5 to 75%": f"{self.duration:.3g} s",
         }
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame of the Fourier amplitude, with a row a frequency."""
         return self._frame(
             {"Frequency (Hz)": self.frequencies, "Fourier amplitude (g·s)": self.amplitude}, self
@@ -226,13 +230,13 @@ class RandomMotion(GroundMotion):
         """The motion with its amplitude multiplied by `factor`."""
         return replace(self, amplitude=self.amplitude * abs(checks.number("The scale factor", factor)))
 
-    def low_passed(self, frequency: float) -> "RandomMotion":
+    def low_passed(self, frequency: float) -> RandomMotion:
         """The motion with nothing above `frequency` in Hz."""
         fine = self.resolved()
         kept = fine.frequencies <= checks.between("The cut-off frequency", frequency, fine.frequencies[1])
         return replace(self, frequencies=fine.frequencies[kept], amplitude=fine.amplitude[kept])
 
-    def resolved(self, step: float = FREQUENCY_STEP) -> "RandomMotion":
+    def resolved(self, step: float = FREQUENCY_STEP) -> RandomMotion:
         """The same motion, with frequencies added wherever Δf/f is above `step`, to miss no resonance."""
         f = self.frequencies
         start = int(f[0] == 0)

@@ -1,5 +1,7 @@
 """An acceleration time history and the measures taken directly from it."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -100,7 +102,8 @@ class GroundMotion(Displayed, ABC):
         """Draw the motion. With no view, its history and its response spectrum.
 
         Views: "history" (acceleration), "velocity", "displacement", "husid", "spectrum" (which takes
-        `damping=` and `periods=`) and "fourier". A `RandomMotion` has only the last two.
+        `damping=` and `periods=`) and "fourier" (Konno and Ohmachi's `bandwidth=`). A `RandomMotion` has
+        only the last two.
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """
@@ -173,7 +176,7 @@ class Motion(GroundMotion):
     def _warnings(self) -> list[str]:
         return signs_of_misreading(self, self.source.file) if self.source else []
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a sample: time, acceleration, velocity and displacement."""
         columns = {
             "Time (s)": self.time,
@@ -250,7 +253,7 @@ class Motion(GroundMotion):
         factor = checks.number("The scale factor", factor)
         return replace(self, accel=self.accel * factor, scale=self.scale * factor)
 
-    def low_passed(self, frequency: float) -> "Motion":
+    def low_passed(self, frequency: float) -> Motion:
         """The motion with everything above `frequency` (Hz) cut from its Fourier spectrum, as SHAKE does."""
         cutoff = checks.positive("The cut-off frequency", frequency)
         length = fft.next_fast_len(2 * self.accel.size)
@@ -258,7 +261,7 @@ class Motion(GroundMotion):
         spectrum[fft.rfftfreq(length, self.dt) > cutoff] = 0
         return replace(self, accel=fft.irfft(spectrum, length)[: self.accel.size])
 
-    def baseline_corrected(self) -> "Motion":
+    def baseline_corrected(self) -> Motion:
         """The motion less the straight line a₀ + a₁t that leaves no final velocity or displacement."""
         if self.accel.size < 3:
             raise InputError("A baseline needs a motion of at least 3 samples.")

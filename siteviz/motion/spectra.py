@@ -1,5 +1,7 @@
 """Response spectra: the peak response of damped oscillators to a ground motion."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -89,7 +91,7 @@ class Spectrum(Displayed):
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a period: PSA, PSV and SD."""
         columns = {"Period (s)": self.periods, "PSA (g)": self.psa, "PSV (m/s)": self.psv, "SD (m)": self.sd}
         return self._frame(columns, self)

@@ -4,6 +4,8 @@ The numbers were read in programs that implement the standards, not in the stand
 the standard, its national annex or an engineer's judgement.
 """
 
+from __future__ import annotations
+
 import math
 from functools import cache
 

@@ -4,6 +4,8 @@ It is for young, uncemented sand and silt under level ground. The equations were
 implement those papers.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -77,7 +79,7 @@ class Triggering(Displayed):
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a depth: Vs1, CSR, CRR and the factor of safety."""
         return self._frame(
             {

@@ -1,5 +1,7 @@
 """A column of flat soil layers on bedrock."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -248,13 +250,14 @@ class Profile(Displayed):
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the site. With no view, both side by side.
 
-        Views: "profile" (Vs against depth) and "transfer" (the linear transfer function).
+        Views: "profile" (Vs against depth) and "transfer" (the linear transfer function, at any
+        `frequencies=` in Hz).
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a layer, then one for the bedrock. `read_profile` takes it back.
 
         Published soil curves appear by name, and your own as the `SoilCurves` themselves.
@@ -428,7 +431,7 @@ class Profile(Displayed):
 
     def subdivided(
         self, max_thickness: float | None = None, *, max_frequency: float | None = None
-    ) -> "Profile":
+    ) -> Profile:
         """The same ground with each layer cut into equal sublayers.
 
         Args:
@@ -452,7 +455,7 @@ class Profile(Displayed):
                 layers += [replace(layer, thickness=layer.thickness / count)] * int(count)
         return replace(self, layers=tuple(layers))
 
-    def with_depth(self, depth: float) -> "Profile":
+    def with_depth(self, depth: float) -> Profile:
         """The profile with bedrock at `depth` in m: cut off there, or with its last layer stretched."""
         depth = checks.positive("depth", depth)
         kept = max(1, int(np.sum(self.boundaries[:-1] < depth * (1 - 1e-9))))

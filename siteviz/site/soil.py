@@ -1,5 +1,7 @@
 """How soil softens and dissipates more energy as it is strained."""
 
+from __future__ import annotations
+
 import difflib
 import math
 import re
@@ -119,7 +121,7 @@ class SoilCurves(Displayed):
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a strain: G/Gmax and damping."""
         return self._frame(
             {
@@ -143,7 +145,7 @@ class SoilCurves(Displayed):
         """What the curves take from a profile: "mean stress", "vertical stress", "depth" or nothing."""
         return None
 
-    def placed_at(self, where: float) -> "SoilCurves":
+    def placed_at(self, where: float) -> SoilCurves:
         """The same soil's curves at the effective stress in Pa, or the depth in m, that they follow."""
         return self
 
@@ -163,7 +165,7 @@ class SoilCurves(Displayed):
         damping_strain: ArrayLike,
         damping: ArrayLike,
         name: str = "",
-    ) -> "SoilCurves":
+    ) -> SoilCurves:
         """Join a modulus curve and a damping curve that are tabulated at different strains."""
         stiffness = cls(modulus_strain, modulus_ratio, np.zeros(np.shape(modulus_strain)))
         loss = cls(damping_strain, np.ones(np.shape(damping_strain)), damping)

@@ -185,20 +185,21 @@ def realisations(
 ) -> list[Profile]:
     """Random profiles whose median is `profile`, by Toro's (1995) model.
 
-    Each layer has Vs = median·exp(σ·Z), where Z = ρ·Z_above + √(1 - ρ²)·ε and ε is standard normal. See
-    `layer_correlation` for ρ. No draw is cut off. Density, strength, water table and bedrock do not vary.
-    Every layer has its own draw, so subdivide the realisations and not `profile`.
+    Each layer has Vs = median·exp(σ·Z), where Z = ρ·Z_above + √(1 - ρ²)·ε and ε is standard normal. ρ
+    is `siteviz.site.variation.layer_correlation`. No draw is cut off. Density, strength, water table and
+    bedrock do not vary. Every layer has its own draw, so subdivide the realisations and not `profile`.
 
     Args:
         profile: The best estimate.
         count: How many. Asking for more leaves the first ones as they were.
         seed: The same seed gives the same profiles.
-        vs_sigma: σ of ln Vs. EPRI (2013) has 0.25 at the surface of a measured site and 0.15 below 15 m;
-            between sites of one class, Toro found 0.27 to 0.37.
+        vs_sigma: σ of ln Vs, one number for all depths. EPRI (2013) has 0.25 at the surface of a measured
+            site and 0.15 below 15 m; between sites of one class, Toro found 0.27 to 0.37.
         layering: Also draw new layer boundaries, as a Poisson process. It warns if a soft layer is lost.
         depth_sigma: σ of ln(depth to rock). The profile is cut off there, or its last layer stretched.
         curves: Also vary each soil's curves, as EPRI (2013) does: R/(1 - R), where R is G/Gmax, and damping
-            are lognormal with σ = 0.3, correlated at -0.5. No draw raises damping past 15%.
+            are lognormal with σ = 0.3, correlated at -0.5. No draw raises damping past 15%, so where the
+            median is higher than that, a draw can only lower it.
     """
     checks.instance("profile", profile, Profile)
     count = checks.whole_number("count", count, 1, MAX_REALISATIONS)

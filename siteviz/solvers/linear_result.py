@@ -1,5 +1,7 @@
 """The results of linear and equivalent-linear analysis, and all that they work out when it is asked for."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,8 +15,10 @@ from siteviz.errors import InputError, collect_warnings
 from siteviz.motion.record import Motion
 from siteviz.site.profile import Layer, Profile
 from siteviz.solvers.column import Column, Layers, Location, check_location, probed, probed_evenly
+from siteviz.solvers.curves import LayerCurves
 from siteviz.solvers.result import Result
 from siteviz.solvers.sines import Sines
+from siteviz.solvers.strain_spectrum import strain_shape
 from siteviz.solvers.waves import accelerations, at_rock, motion_at_depths, steady_strain, strains
 from siteviz.units import GRAVITY
 
@@ -251,6 +255,20 @@ class EquivalentLinearResult(LinearResult):
                 )
             ]
         return replace(self.profile, layers=tuple(layers))
+
+    def properties_at(self, depth: float) -> tuple[Array, Array, Array]:
+        """The analysis's frequencies in Hz, and G/Gmax and damping at each, in the layer at `depth` in m.
+
+        Unless the analysis was frequency-dependent, they are the same at every frequency.
+        """
+        depth = checks.between("depth", depth, 0, self.profile.depth)
+        layer = int(np.searchsorted(self.profile.boundaries[1:-1], depth, side="right"))
+        frequencies = self.sines.frequencies
+        shape = np.ones(frequencies.size)
+        if self.frequency_dependent:
+            shape = strain_shape(frequencies, np.abs(strains(self._column, self.sines)))
+        modulus_ratio, damping = LayerCurves(self.profile).read(self.effective_strain[:, None] * shape)
+        return frequencies, checks.frozen(modulus_ratio[layer]), checks.frozen(damping[layer])
 
     def _by_layer(self) -> dict[str, Array]:
         return super()._by_layer() | {

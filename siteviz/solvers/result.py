@@ -1,5 +1,7 @@
 """What every solver returns."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -111,19 +113,21 @@ class Result(Displayed, ABC):
             "strain", "pga": Peak strain, or peak acceleration, against depth.
             "spectrum": Response spectra of the rock and the surface. It takes `damping=` and `periods=`.
             "amplification": The ratio of those two spectra, with the same options.
-            "history", "fourier": The two motions against time, or their Fourier amplitudes.
-            "transfer": The transfer function.
+            "history": The two motions against time.
+            "fourier": Their Fourier amplitudes, smoothed with Konno and Ohmachi's `bandwidth=`.
+            "transfer": The transfer function. `frequencies=` in Hz replaces the usual 0.1 to 25.
             "loop": Stress against strain at `depth=` in m, by default where the strain is largest.
+            "modulus", "damping": An equivalent-linear result's soil against frequency, also at `depth=`.
             "ground": The ground in motion. `building_period=` in s stands buildings on it.
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """
         return upward.plot(self, view, ax, options)
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a layer: its strains, and any properties that were iterated for.
 
-        For other tables, call `to_frame()` on `surface`, on its `response_spectrum`, or on `peak_profile()`.
+        `result.surface`, `result.peak_profile()` and `sv.response_spectrum(result.surface)` have tables too.
         """
         return self._frame(self._by_layer(), self.motion)
 

@@ -13,6 +13,8 @@ U is the upgoing wave and D the downgoing one; Yokel calls them E and F. A motio
 every array of sines has a column for each frequency.
 """
 
+from __future__ import annotations
+
 from typing import Any, Literal, get_args
 
 import numpy as np

@@ -10,14 +10,12 @@ from typing import Any, Protocol
 
 from siteviz import checks, upward
 from siteviz.io import catalogue
-from siteviz.io.output import check_free, write_file
 from siteviz.table import Table
 from siteviz.ui.glyphs import COLORS, SPARE_DASHES, Glyph
 from siteviz.ui.marks import Mark
 from siteviz.ui.movement import Clock
 
 KEPT_SOLID = ("blue", "black", "red", "green")  # of several curves, the first of these colours stays solid
-FILE_KINDS = (".png", ".svg", ".pdf", ".gif", ".html", ".csv")
 
 
 class Shaking(Protocol):
@@ -203,11 +201,7 @@ class Chart:
             path: Ending in .png, .svg or .pdf; .gif, if it moves; .html, which stays live; or .csv, its data.
             overwrite: Replace a file that is there already.
         """
-        kind = checks.file_ending(path, FILE_KINDS).removeprefix(".")
-        check_free([Path(path).expanduser()], overwrite=overwrite)
-        explorer = upward.explorer_of(self)
-        explorer.wait()
-        return write_file(path, explorer.export(kind), overwrite=overwrite)
+        return Path(upward.explorer_of(self).save(path, overwrite=overwrite))
 
     def colored_glyphs(self) -> list[list[Glyph]]:
         """Each panel's glyphs with every colour and dash chosen. A label keeps them from panel to panel."""

@@ -31,6 +31,7 @@ from siteviz.ui.worker import Worker, log_error
 # Given the fraction done and a function that makes the chart so far, it draws that chart.
 Preview = Callable[[float, Callable[[], Chart]], None]
 
+FILE_ENDINGS = (".png", ".svg", ".pdf", ".gif", ".html", ".csv")
 LOADED_EARLIER = (
     "The real record is here now, but this figure was given its stand-in earlier. Reload the page, or in a "
     "notebook run the cells again."
@@ -106,6 +107,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
 
     def __repr__(self) -> str:
         numbers = preview_images.key_numbers(self._scene.chart) if self._scene else []
+        if numbers and self._shown_values is not self._asked_values:  # they are not those of these settings
+            numbers = ["No result yet for these settings. wait() gives the chart, or raises the error."]
         return "\n  ".join([f"Explorer({self.name})", *numbers])
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
@@ -127,7 +130,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         return data, metadata
 
     def set(self, **values: Any) -> "Explorer":
-        """Move controls, as a user would."""
+        """Move controls, as a user would. The figure follows in the background; `wait` gives its chart."""
         self.form.set(values)
         return self
 
@@ -208,6 +211,18 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         if kind == "html":
             return self._page(zoom=zoom, progress=progress).encode()
         return export.figure_bytes(scene.zoomed(zoom or {}), kind, time)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the figure at its present settings, with any pins, to a file.
+
+        Args:
+            path: Ending in .png, .svg or .pdf; .gif, if it moves; .html, which stays live; or .csv, its data.
+            overwrite: Replace a file that is there already.
+        """
+        kind = checks.file_ending(path, FILE_ENDINGS).removeprefix(".")
+        check_free([Path(path).expanduser()], overwrite=overwrite)
+        self.wait()
+        return write_file(path, self.export(kind), overwrite=overwrite)
 
     def _current_scene(self) -> Scene:
         self._worker.wait(300)  # for the settings on show, not the last ones

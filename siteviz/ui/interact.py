@@ -28,7 +28,8 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> Explorer:
 
         sv.explore(site, depth=(5, 100), soil=["clay", "sand"])
 
-    The figure has buttons to pin its curves, copy a link and download it, and `save_html` exports it.
+    The figure has buttons to pin its curves, copy a link and download it. From Python, `set(depth=60)` moves
+    a control, `wait()` gives the chart that results, and `save(path)` writes a picture or a live page.
 
     Args:
         function: It returns anything that has `plot()`, or a list or dict of such things; a `Chart`, such as

@@ -96,7 +96,7 @@ def as_chart(function_name: str, returned: Any) -> Chart:
     if any(isinstance(member, Displayed) for part in parts for member in _members(part)):
         chart: Chart = plot(returned)
         return chart
-    problem = "nothing" if returned is None else f"a {type(returned).__name__}, which cannot be drawn"
+    problem = "nothing" if returned is None else f"{checks.a_kind(type(returned))}, which cannot be drawn"
     raise InputError(
         f"{function_name} returned {problem}. End it with `return`, followed by {WHAT_PLOTS}; or by a Chart, "
         "such as their plot() gives; or by a Matplotlib figure, in place of plt.show()."
@@ -114,13 +114,13 @@ def _kind_of(thing: object) -> Kind:
                 module, name = KINDS[base.__name__]
                 kind: Kind = getattr(import_module(f"{__name__}.{module}"), name)
                 return kind
-    raise InputError(f"A {type(thing).__name__} cannot be plotted. Give {WHAT_PLOTS}.")
+    raise InputError(f"There is no plot of {checks.a_kind(type(thing))}. Give {WHAT_PLOTS}.")
 
 
 def _plot(entries: list[_Entry], view: str | None, ax: Any, options: dict[str, Any]) -> Any:
     things = [thing for entry in entries for thing in entry.things]
     if not things:
-        given = "".join(f" {name} is a {type(value).__name__}." for name, value in options.items())
+        given = "".join(f" {name} is {checks.a_kind(type(value))}." for name, value in options.items())
         raise InputError(f"There is nothing to plot.{given} Give {WHAT_PLOTS}.")
     kind, *others = dict.fromkeys(map(_kind_of, things))
     if others:
@@ -208,11 +208,17 @@ def _readout(kind: Kind, entries: list[_Entry]) -> dict[str, str]:
 
 
 def _warnings(entries: list[_Entry]) -> list[str]:
-    messages = []
+    """Every warning once, after the labels of the things that have it. A family's are cut short."""
+    owners: dict[str, list[str]] = {}
     for entry in entries:
         for number, thing in enumerate(entry.things, start=1):
-            owner = f"{entry.label}, number {number}" if len(entry.things) > 1 else entry.label
-            messages += [f"{owner}: {message}" if owner else message for message in thing._warnings()]
+            owner = f"{entry.label} no. {number}" if len(entry.things) > 1 else entry.label
+            for message in thing._warnings():
+                owners.setdefault(message, []).append(owner)
+    messages = []
+    for message, labels in owners.items():
+        listed = ", ".join(labels[:3]) + f" and {len(labels) - 3} more" * (len(labels) > 3)
+        messages.append(f"{listed}: {message}" if listed else message)
     if len(messages) > MOST_WARNINGS and any(len(entry.things) > 1 for entry in entries):
         messages[MOST_WARNINGS:] = [f"There are {len(messages) - MOST_WARNINGS:,} more warnings."]
     return messages

@@ -41,7 +41,6 @@ def draw_on(ax: Any, chart: Chart) -> Any:
 
 def _draw_panel(axes: Any, frame: Frame, time: float) -> None:
     panel, had_data = frame.panel, axes.has_data()
-    earlier = axes.get_xlim(), axes.get_ylim()
     earlier_colors, reserved = _colors_on(axes), [glyph.color for glyph in panel.glyphs if glyph.color]
     colors: dict[str, str] = {}  # by label, so that a band goes with its curve
     for glyph in panel.glyphs:
@@ -57,8 +56,8 @@ def _draw_panel(axes: Any, frame: Frame, time: float) -> None:
             export.add_color_bar(axes, glyph)
         elif glyph.label and _is_the_sample(glyph, panel.glyphs):
             artist.set_label(_as_text(glyph.label))
-    _set_axis(axes, "x", panel.x, frame.x_limits, earlier[0] if had_data else None)
-    _set_axis(axes, "y", panel.y, frame.y_limits, earlier[1] if had_data else None)
+    _set_axis(axes, "x", panel.x, frame.x_limits, had_data)
+    _set_axis(axes, "y", panel.y, frame.y_limits, had_data)
     if panel.title:
         # A later plot on the same axes may have another damping or depth, which the title would misstate.
         axes.set_title("" if had_data and axes.get_title() != panel.title else _as_text(panel.title))
@@ -110,16 +109,32 @@ def _free_color(wanted: str | None, earlier: list[Any], taken: list[Any]) -> str
     return to_hex(min(cycle, key=lambda color: uses(color, taken)))
 
 
-def _set_axis(axes: Any, which: str, axis: Axis, limits: Limits, earlier: Limits | None) -> None:
-    """Label an axis and set its ends. Axes that hold data already keep their scale, and only grow."""
-    if earlier is None:
-        axes.set(**{f"{which}scale": "log" if axis.log else "linear"})
-    elif getattr(axes, f"get_{which}scale")() == "log" and limits[0] <= 0:
-        limits = min(earlier), limits[1]
-    low, high = min(*limits, *(earlier or ())), max(*limits, *(earlier or ()))
-    axes.set(**{f"{which}label": axis.label, f"{which}lim": (high, low) if axis.flip else (low, high)})
+def _set_axis(axes: Any, which: str, axis: Axis, limits: Limits, had_data: bool) -> None:
+    """Label an axis and set its ends. A scale or ends that the user chose beforehand are kept.
+
+    Where it can, it leaves the ends to Matplotlib, so that they follow a later plot or a change of scale.
+    """
+
+    def get(name: str) -> Any:
+        return getattr(axes, f"get_{name}")()
+
+    is_free, present = get(f"autoscale{which}_on"), get(f"{which}lim")
+    axes.set(**{f"{which}label": axis.label})
     if not axis.label:
         axes.set(**{f"{which}ticks": []})
+    if axis.log and not had_data:
+        axes.set(**{f"{which}scale": "log"})
+    if not (is_free or had_data):
+        return
+    if axis.flip or not axis.label or (axis.high is not None and (axis.log or axis.crop)):
+        ends = [*limits, *(present if had_data else ())]
+        low, high = min(ends), max(ends)
+        axes.set(**{f"{which}lim": (high, low) if axis.flip else (low, high)})
+    elif axis.low == 0 and get(f"{which}scale") == "linear":
+        axes.update_datalim([(0, 0)], updatex=which == "x", updatey=which == "y")
+        for artist in (*axes.lines, *axes.collections):
+            getattr(artist.sticky_edges, which).append(0)  # no margin beyond zero
+    axes.autoscale_view()
 
 
 def _as_text(words: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from siteviz import checks
+from siteviz.errors import InputError
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import response_spectrum
 from siteviz.solvers.linear_result import EquivalentLinearResult, LinearResult
@@ -20,7 +21,7 @@ from siteviz.ui.panels.ground import ground_panel
 from siteviz.views import motions
 from siteviz.views.kind import Kind
 from siteviz.views.overlay import overlay
-from siteviz.views.sites import resonant_band
+from siteviz.views.sites import transfer_frequencies
 
 SOFTENED = "While shaken"
 INPUTS = {"outcrop": "rock outcrop", "within": "rock under the soil", "incident": "upgoing wave"}
@@ -73,19 +74,17 @@ def amplification(result: Result, damping: float = 0.05, periods: ArrayLike | No
     return panel.changed(glyphs=(Rule(y=1).glyph(), *panel.glyphs), title=title)
 
 
-def transfer(result: Result) -> Panel:
+def transfer(result: Result, frequencies: ArrayLike | None = None) -> Panel:
     """The transfer function of the last pass. Nonlinear soil has none, so it gets a ratio of amplitudes."""
-    (words, rock), (low, high), note = _rock(result), resonant_band(result.profile), ""
+    (words, rock), note = _rock(result), ""
     if isinstance(result, LinearResult):
-        frequencies, ratio = result.transfer_function()
-        high = min(high, frequencies[-1])
-        at = np.geomspace(min(low, high / 10), high, 800)
-        gain = np.interp(at, frequencies, np.abs(ratio), left=np.nan)
+        known, ratio = result.transfer_function()
+        at = transfer_frequencies(result.profile, frequencies, known[-1])
+        gain = np.interp(at, known, np.abs(ratio), left=np.nan, right=np.nan)
     else:
-        high = min(high, 0.5 / rock.dt)
-        at = np.geomspace(min(low, high / 10), high, 300)
+        at = transfer_frequencies(result.profile, frequencies, 0.5 / rock.dt)
         above, below = (motions.fourier_amplitude(motion, at, 40) for motion in (result.surface, rock))
-        gain = above / np.where(below > 0, below, np.nan)
+        gain = above / np.where((below > 0) & (at <= 0.5 / rock.dt), below, np.nan)
         note = "Nonlinear soil has no transfer function. Its curve is a ratio of smoothed Fourier amplitudes."
     return transfer_panel(Line(at, gain), title=_unless_outcrop(words)).changed(
         x=motions.log_axis("Frequency (Hz)", at), y=Axis("Surface ÷ rock", 0), note=note
@@ -97,7 +96,7 @@ def profile(result: Result) -> Panel:
     ground = result.profile
     if not isinstance(result, EquivalentLinearResult):
         return profile_panel(ground)
-    softened = by_layer(ground, ground.vs * np.sqrt(result.modulus_ratio), SOFTENED, color="blue")
+    softened = by_layer(ground, ground.vs * np.sqrt(result.modulus_ratio), SOFTENED, color="red")
     panel = profile_panel(ground, softened)
     rock, given, *others = panel.glyphs
     return panel.changed(glyphs=(rock, replace(given, label="Before shaking"), *others))
@@ -117,12 +116,41 @@ def pga(result: Result) -> Panel:
     return Panel(Axis("Peak acceleration (g)", 0), replace(DEPTH_AXIS, high=result.profile.depth), line)
 
 
+def _depth(result: Result, given: float | None) -> float:
+    """The depth that is given, or else the middle of the most strained layer or cell."""
+    if given is not None:
+        return checks.between("depth", given, 0, result.profile.depth)
+    edges, largest = result.strain_by_depth()
+    return float(edges[largest.argmax() :][:2].mean())
+
+
+def _by_frequency(result: Result, depth: float | None, is_modulus: bool) -> Panel:
+    if not isinstance(result, EquivalentLinearResult):
+        raise InputError(f"Only an equivalent-linear result has this view, and this one is {result.method}.")
+    depth = _depth(result, depth)
+    frequencies, modulus_ratio, loss = result.properties_at(depth)
+    at = motions.fourier_frequencies(result.motion)
+    return Panel(
+        motions.log_axis("Frequency (Hz)", at),
+        Axis("G / Gmax", 0, 1.05) if is_modulus else Axis("Damping (%)", 0),
+        Line(at, np.interp(at, frequencies, modulus_ratio if is_modulus else 100 * loss)),
+        title=f"The soil {depth:.3g} m down",
+    )
+
+
+def modulus(result: Result, depth: float | None = None) -> Panel:
+    """G/Gmax against frequency."""
+    return _by_frequency(result, depth, is_modulus=True)
+
+
+def damping(result: Result, depth: float | None = None) -> Panel:
+    """The soil's damping against frequency."""
+    return _by_frequency(result, depth, is_modulus=False)
+
+
 def loop(result: Result, depth: float | None = None) -> Panel:
-    """Stress against strain, by default in the middle of the most strained layer or cell."""
-    if depth is None:
-        edges, largest = result.strain_by_depth()
-        depth = float(edges[largest.argmax() :][:2].mean())
-    panel = loop_panel(result, checks.between("depth", depth, 0, result.profile.depth))
+    """Stress against strain."""
+    panel = loop_panel(result, _depth(result, depth))
     whole, last_second = panel.glyphs
     return panel.changed(glyphs=(replace(whole, color=COLORS["blue"]), last_second))
 
@@ -137,13 +165,12 @@ def _overview(results: list[Result]) -> list[str]:
     return ["profile", "strain", "spectrum", "history" if has_history else "fourier"]
 
 
+VIEWS: list[Callable[..., Panel]] = [spectrum, profile, strain, history, amplification, fourier, transfer]
+VIEWS += [pga, loop, ground, modulus, damping]
 RESULT = Kind(
     name="result",
     plural="results",
-    views={
-        view.__name__: view
-        for view in (spectrum, profile, strain, history, amplification, fourier, transfer, pga, loop, ground)
-    },
+    views={view.__name__: view for view in VIEWS},
     overview=_overview,
     chief="Surface PGA",
     own=("", "Surface", SOFTENED),

@@ -4,7 +4,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from siteviz import checks
 from siteviz.checks import Array
 from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves
@@ -23,19 +25,22 @@ SAFEST_DRAWN = 3.0
 RESISTANCE = "Resistance, CRR × MSF"
 
 
-def resonant_band(profile: Profile) -> tuple[float, float]:
-    """The usual frequencies in Hz, widened by whole decades if the site's first resonance is near an end."""
+def transfer_frequencies(profile: Profile, given: ArrayLike | None, highest: float = np.inf) -> Array:
+    """Those given, or else the usual ones, widened by whole decades if the site resonates near an end."""
+    if given is not None:
+        return checks.rising("frequencies", given)
     low, high, estimate = FREQUENCIES[0], FREQUENCIES[-1], 1 / profile.period
     while estimate < 2 * low:
         low /= 10
     while estimate > high / 1.5:
         high *= 10
-    return low, high
+    high = min(high, highest)
+    return np.geomspace(min(low, high / 10), high, 800)
 
 
-def transfer(profile: Profile) -> Panel:
+def transfer(profile: Profile, frequencies: ArrayLike | None = None) -> Panel:
     """The size of the linear transfer function."""
-    at = np.geomspace(*resonant_band(profile), 800)
+    at = transfer_frequencies(profile, frequencies)
     panel = transfer_panel(Line(at, abs(transfer_function(profile, at))))
     return panel.changed(x=log_axis("Frequency (Hz)", at))
 

@@ -1,9 +1,23 @@
 """The views of a site study, and of the methods side by side. The workbench draws the same panels."""
 
+from dataclasses import replace
+
 from siteviz.analysis import report
+from siteviz.analysis.study import SiteStudy
+from siteviz.ui.chart import Panel
 from siteviz.ui.workbench.site_figure import method_panels
-from siteviz.ui.workbench.study_chart import BAND, MEDIAN, depth_panels, spectrum_panels
+from siteviz.ui.workbench.study_chart import BAND, MEDIAN, PROFILES_DRAWN, depth_panels, spectrum_panels
 from siteviz.views.kind import Kind
+
+REALISATIONS = f"Realisations, up to {PROFILES_DRAWN}"
+
+
+def realisations(study: SiteStudy) -> Panel:
+    """The profile and its first realisations, under a label that is the same for every study."""
+    panel = depth_panels(study)[0]
+    glyphs = (replace(each, label=REALISATIONS) if each.kind == "lines" else each for each in panel.glyphs)
+    return panel.changed(glyphs=tuple(glyphs))
+
 
 STUDY = Kind(
     name="study",
@@ -11,12 +25,12 @@ STUDY = Kind(
     views={
         "spectrum": lambda study: spectrum_panels(study)[0],
         "amplification": lambda study: spectrum_panels(study)[1],
-        "profile": lambda study: depth_panels(study)[0],
+        "profile": realisations,
         "strain": lambda study: depth_panels(study)[1],
     },
     overview=lambda _: ["spectrum", "amplification", "profile", "strain"],
     chief="Median PGA",
-    own=(MEDIAN, BAND, "Profile as given"),
+    own=(MEDIAN, BAND, REALISATIONS, "Profile as given"),
     label=lambda study: study.analysis.profile.name,
     is_named=False,
     motions=lambda study: study.analysis.motions,

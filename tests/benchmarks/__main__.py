@@ -13,6 +13,7 @@ NAMES = (
     "readers",
     "marking",
     "pages",
+    "explore",
     "playback",
     "opening",
     "export",

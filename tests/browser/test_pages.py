@@ -9,6 +9,7 @@ from tests.browser import driver
 
 # A page is slow to open, so a lesson with a module of its own calls `check_page` there, on its shared page.
 CHECKED_IN_THEIR_OWN_MODULES = {
+    "explore",
     "green_amax_spectrum",
     "station_factors",
     "tsang_displacement_spectrum",

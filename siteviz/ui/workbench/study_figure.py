@@ -97,6 +97,7 @@ def study_figure(
         if preview:
             preview(len(study.runs) / study.runs.planned, lambda: study_chart(study, read, doubts))
 
+    variation = Variation(*(values[key] for key in ("vs_sigma", "layering", "depth_sigma", "curves")))
     with collect_warnings():  # the chart gives them
         study = site_study(
             profile,
@@ -104,7 +105,7 @@ def study_figure(
             target=target,
             code=_code(values),
             scale_periods=(values["fit_from"], values["fit_to"]) if values["fitted"] else None,
-            variation=Variation(*(values[key] for key in ("vs_sigma", "layering", "depth_sigma", "curves"))),
+            variation=variation if values["realisations"] else Variation(),
             seed=values["study_seed"],
             method=values["solver"],
             progress=progress,
