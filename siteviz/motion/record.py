@@ -99,11 +99,11 @@ class GroundMotion(Displayed, ABC):
         return self.scaled_by(PGA.positive("The target pga", pga) / self.pga)
 
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
-        """Draw the motion. With no view, its history and its response spectrum.
+        """Draw the motion. With no view, its acceleration against time.
 
         Views: "history" (acceleration), "velocity", "displacement", "husid", "spectrum" (which takes
         `damping=` and `periods=`) and "fourier" (Konno and Ohmachi's `bandwidth=`). A `RandomMotion` has
-        only the last two.
+        only the last two, and shows both.
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """

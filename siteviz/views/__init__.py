@@ -54,7 +54,7 @@ def plot(*things: Any, view: str | None = None, ax: Any = None, **named: Any) ->
         things: Motions, spectra, profiles, soil curves, results, H/V ratios, liquefaction checks or site
             studies. Each is labelled with its name. A list of them will do, or a dict by label.
         view: One view by name; by default, an overview. `help(thing.plot)` lists each kind's views.
-        ax: Matplotlib axes to draw on, in their own style. With no view they get the kind's first, such as a
+        ax: Matplotlib axes to draw on, in their own style. With no view they get the chief one, such as a
             result's spectra. For the whole overview, give a list of axes, one for each panel.
         named: More things, each labelled with its keyword; a list is drawn as a family of thin curves. Any
             other keyword is an option of the view, such as `damping=0.02`. A thing's own `plot` also takes
@@ -136,7 +136,9 @@ def _plot(entries: list[_Entry], view: str | None, ax: Any, options: dict[str, A
     if view is not None:
         names = [checks.one_of("The view", view, kind.views)]
     else:
-        names = [next(iter(kind.views))] if hasattr(ax, "plot") else kind.overview(things)
+        names = kind.overview(things)
+        if hasattr(ax, "plot"):  # one pair of axes
+            names = [name for name in kind.views if name in names][:1]
     _check_options(kind, names, options)
 
     entries = _labelled(kind, [entry for entry in entries if entry.things])

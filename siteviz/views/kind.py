@@ -15,7 +15,8 @@ class Kind:
     Attributes:
         name: Of one, for a download's name or an unnamed thing.
         plural: Of several, for messages.
-        views: By name. Each takes one thing, then any options. The first is what one pair of axes gets.
+        views: By name. Each takes one thing, then any options. One pair of axes gets the first of
+            them that is in the overview.
         overview: Given the things, the views to show when none is asked for.
         chief: The caption, or its end, of the key number that compares several.
         own: The labels of the curves that are the thing's own. Among several things these take its label,

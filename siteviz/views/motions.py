@@ -110,6 +110,12 @@ def has_history(motions: list[Motion]) -> bool:
     return not any(isinstance(motion, RandomMotion) for motion in motions)
 
 
+def _overview(motions: list[Motion]) -> list[str]:
+    if not has_history(motions):
+        return ["fourier", "spectrum"]
+    return ["history"] if len(motions) == 1 else ["history", "spectrum"]
+
+
 MOTION = Kind(
     name="motion",
     plural="motions",
@@ -121,7 +127,7 @@ MOTION = Kind(
         "spectrum": spectrum,
         "fourier": fourier,
     },
-    overview=lambda motions: ["history" if has_history(motions) else "fourier", "spectrum"],
+    overview=_overview,
     chief="PGA",
     motions=lambda motion: [motion],
 )

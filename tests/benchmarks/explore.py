@@ -16,7 +16,7 @@ from tests.browser import driver
 SITE = """\
 import siteviz as sv
 motion = sv.load_recording("yerba_buena_090")
-layers = [sv.Layer(8, 180, 1800, soil="sand"), sv.Layer(22, 260, 1900, soil="clay")]
+layers = [sv.Layer(8, 180, 1800, 0.01, "sand"), sv.Layer(22, 260, 1900, 0.01, "clay")]
 profile = sv.Profile(layers, sv.Bedrock(800, 2200))
 """
 DRAGGED = {  # what each figure returns, and its target
@@ -29,12 +29,12 @@ DRAGGED = {  # what each figure returns, and its target
 FIRST_PLOTS = {
     "pyplot": "import matplotlib.pyplot as plt; plt.plot(motion.time, motion.accel)",
     "motion": "motion.plot()",
-    "history": 'motion.plot("history")',
+    "soil curves": 'sv.soil_curves("clay").plot()',
     "profile": "profile.plot()",
     "result": "result.plot()",
 }
 FIRST_PLOT_TARGET = 1.5
-TURNS = 7
+TURNS = 5
 
 # With the mouse held on a handle, gives the milliseconds from each move until every panel has repainted.
 MOVES = """async ([handle, x, y, count]) => {
@@ -81,11 +81,11 @@ def time_drags():
             for name in lesson.figure_names():
                 lesson.figure(name)
             pages.settle()
-            empties, times = [], {}
-            for name in DRAGGED:
+            empties, turns = [], {name: [] for name in DRAGGED}
+            for name in [*DRAGGED] * TURNS:
                 empties.append(pages.repaint_time(lesson, "empty", "x", 17))
-                times[name] = drag_time(lesson, name)
-    usual = statistics.median(empties)
+                turns[name].append(drag_time(lesson, name))
+    usual, times = statistics.median(empties), {name: statistics.median(each) for name, each in turns.items()}
     print(f"A drag, to the repaint\n  {'empty':28}{usual:6.0f} ms")
     for name, (_, target) in DRAGGED.items():
         print(f"  {name:28}{times[name]:6.0f} ms  {at_most(times[name] / usual, target)}")

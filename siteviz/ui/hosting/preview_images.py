@@ -62,20 +62,22 @@ def picture(scene: Scene, *, small: bool = True) -> bytes:
 
     A `small` one gives up colours to stay within `MOST_BYTES`, since a dashboard sends dozens at once.
     """
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
     if scene.chart.drawing:
         return export.own_figure_bytes(scene, "png", 100, export.remarks(scene))
     lines = [line for remark in export.remarks(scene) for line in textwrap.wrap(remark, 160)]
     height = _drawn_height(scene) + export.LINE_HEIGHT * (len(lines) + 0.5)
-    content = io.BytesIO()
     with export.drawing(scene, (WIDTH / 100, height / 100)) as drawing:
         drawing.draw_moving()
         drawing.add_footer(lines)
-        drawing.figure.savefig(content, format="png", dpi=100)
+        canvas: Any = FigureCanvasAgg(drawing.figure)
+        canvas.draw()  # savefig would draw it twice
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba()))
     for colors in (64, 40, 24, 16) if small else (128,):
         packed = io.BytesIO()
-        export.few_colors(Image.open(content), colors).save(packed, "png", optimize=small)
+        export.few_colors(image, colors).save(packed, "png", optimize=small)
         if packed.tell() <= MOST_BYTES:
             break
     return packed.getvalue()
