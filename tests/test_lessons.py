@@ -7,8 +7,6 @@ import pytest
 
 import siteviz as sv
 from siteviz import ui
-from siteviz.errors import collect_warnings
-from siteviz.progress import no_progress
 from tests import notebooks
 
 STUDIES = [
@@ -22,9 +20,7 @@ STUDIES = [
 
 def draw(figure, values):
     """Everything that a reader would see for these settings."""
-    arguments = dict(values, progress=no_progress) if figure.is_slow else values
-    with collect_warnings() as warnings:
-        chart = figure.function(**arguments)
+    chart, warnings = figure.chart_for(values)
     rows = [
         row for panel in chart.panels for glyph in panel.glyphs for axis in "xy" for row in glyph.reach(axis)
     ]
@@ -84,7 +80,8 @@ def test_every_control_changes_its_figure_and_no_end_of_a_slider_crashes(lesson,
     assert not dead
 
 
-@pytest.mark.parametrize("name", notebooks.NAMES)
+# The explore notebook loads its motion once, as a user would. Its figures ask for the cells to run again.
+@pytest.mark.parametrize("name", [name for name in notebooks.NAMES if name != "explore"])
 def test_a_figure_on_a_stand_in_takes_the_real_record_once_it_is_here(lesson, name, records, monkeypatch):
     figures = lesson(name).figures.values()
     imitating = [figure for figure in figures if figure.scene and figure.scene.chart.stand_ins]
