@@ -7,8 +7,7 @@ from types import SimpleNamespace
 
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import Prediction
-from siteviz.ui import Chart, Explorer
-from siteviz.ui.explorer import without_controls
+from siteviz.ui import Explorer
 from siteviz.ui.lesson.notebook import run_cells
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
@@ -41,8 +40,7 @@ def run(name, folder=FOLDER, fresh=False):
 @cache  # by code, so that a released notebook whose code is still today's does not run twice
 def _execute(name, sources):
     made = run_cells(name, sources)
-    shown = (without_controls(each) if isinstance(each, Chart) else each for each in made.shown)
-    explorers = [each for each in shown if isinstance(each, Explorer)]
+    explorers = [shown for shown in made.shown if isinstance(shown, Explorer)]
     figures = {figure.name: figure for figure in explorers}
     assert len(figures) == len(explorers), "links need every figure to have its own name"
     questions, exercises = (

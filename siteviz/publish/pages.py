@@ -56,6 +56,8 @@ def figure_page(
     kept = {*asked, *(moved & {*(live or {})})}
     if not live:
         plan.check_met(form, present, [plan.as_texts(form, present)], {}, kept)
+    if shown and shown.chart.drawing:  # only Python can draw pins on the user's own figure
+        shown = None
     pins, axes = (list(shown.pins.values()), view_links.moved_axes(shown)) if shown else ([], {})
     if binder and not binder.startswith("https://"):
         raise InputError(f"The link to Binder must start with https://, not {binder[:40]!r}.")

@@ -167,8 +167,10 @@ def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[st
     return {
         "name": figure.name,
         "controls": [_control(name, form.controls[name], name in live) for name in form.defaults],
-        "tables": [
-            table.html() for name, value in present.items() if (table := form.controls[name].table(value))
+        "tables": [  # a table would go on showing the first value of a control that a question sets
+            table.html()
+            for name, value in present.items()
+            if name not in live and (table := form.controls[name].table(value))
         ],
         "needs_python": [
             control.label

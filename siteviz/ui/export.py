@@ -112,7 +112,7 @@ def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> b
 def own_figure_bytes(scene: Scene, file_format: str, dpi: float, footer: Sequence[str] = ()) -> bytes:
     """The user's own Matplotlib figure, with any pinned curves on it and small print under it.
 
-    The figure is left as it was, since it is drawn again whenever the pins change.
+    Both are taken off again, since the figure is drawn anew whenever the pins change.
     """
     figure, content = scene.chart.drawing, io.BytesIO()
     with one_at_a_time:

@@ -34,8 +34,8 @@ def draw_on(ax: Any, chart: Chart) -> Any:
     for axes, frame in zip(targets, Stage().compose(chart, {}, ()).frames, strict=True):
         _draw_panel(axes, frame, time)
         if chart.caveat and not any(text.get_gid() == CAVEAT for text in axes.texts):
-            corner = {"transform": axes.transAxes, "ha": "right", "va": "bottom"}
-            axes.text(0.99, 0.01, chart.caveat, fontsize="x-small", color="0.35", gid=CAVEAT, **corner)
+            corner = {"transform": axes.transAxes, "ha": "left", "va": "bottom"}
+            axes.text(0.01, 0.01, chart.caveat, fontsize="x-small", color="0.35", gid=CAVEAT, **corner)
     return ax
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import siteviz as sv
 from siteviz import ui
+from siteviz.publish import states
 from siteviz.ui.workbench.layer_table import LayerTable
 
 SAND = sv.Layer(10 / 3, 150, 1700, soil="darendeli PI 0", name="Sand")
@@ -82,3 +83,14 @@ def test_the_workbenchs_drawing_and_table_keep_in_step_and_a_drag_is_one_undo():
     assert editor.drawing.value.startswith("7_160_0,")
     editor.grid.rows = [["deep", *start[0][1:]], *map(list, start[1:])]
     assert editor.drawing.value == ""
+
+
+def test_an_export_tabulates_the_profile_unless_a_question_changes_it():
+    figure = sv.explore(lambda ground=SITE: ground)
+
+    def tables(*needed):
+        stored = states.store(figure, figure.form.defaults, needed=needed, most_bytes=1e6, most_states=9)
+        return stored.description["tables"]
+
+    assert "<td>Clay</td>" in tables()[0]
+    assert not tables({"ground": "9_300_1"})

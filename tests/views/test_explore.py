@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import siteviz as sv
 from siteviz import ui
+from siteviz.ui.lesson.notebook import run_cells
 
 ROCK = sv.Bedrock(800, 2200)
 
@@ -123,3 +124,8 @@ def test_a_function_that_returns_no_picture_is_told_what_to_return(returned, wor
 def test_bad_controls_are_refused_at_once(function, controls, advice):
     with pytest.raises(sv.InputError, match=advice):
         sv.explore(function, **controls)
+
+
+def test_a_notebooks_charts_are_figures_that_an_export_can_tell_apart():
+    cell = "import siteviz as sv; sv.soil_curves('clay').plot()"
+    assert [figure.name for figure in run_cells("mine", [cell, cell]).shown] == ["curves", "curves_2"]

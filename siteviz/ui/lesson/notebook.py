@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import io
+import itertools
 import json
 import os
 import re
@@ -16,6 +17,8 @@ from unittest.mock import patch
 
 from siteviz.errors import InputError, collect_warnings
 from siteviz.teaching.marking import Item
+from siteviz.ui.chart import Chart
+from siteviz.ui.explorer import Explorer
 from siteviz.ui.lesson.question import Card, HandIn, QuestionWidget
 
 
@@ -25,7 +28,7 @@ class NotebookRun:
 
     Attributes:
         variables: Its globals.
-        shown: The last expression of each cell.
+        shown: The last expression of each cell. A `Chart` is given as an `Explorer`.
         items: Its predictions, exercises and remarks, in order.
         lesson: The name that it gives to `hand_in`, if it has that box.
     """
@@ -39,11 +42,11 @@ class NotebookRun:
 def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
     """Run code cells in order, without IPython's % and ! lines."""
     variables: dict[str, Any] = {"__name__": "__main__", "display": lambda *_, **__: None}
-    shown = []
+    shown: list[Any] = []
     with patch.object(Card, "made", []):
         for number, source in enumerate(sources, start=1):
             try:
-                shown.append(_run_cell(name, source, variables))
+                shown.append(_as_shown(_run_cell(name, source, variables), shown))
             except Exception as error:
                 raise InputError(f"{name} stops in code cell {number}: {error!r}") from error
         cards = Card.made
@@ -53,6 +56,15 @@ def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
             raise InputError(f"{name} has {count} questions called {repeated!r}. Give each its own name.")
     lessons = [card.lesson for card in cards if isinstance(card, HandIn)]
     return NotebookRun(variables, shown, items, lessons[-1] if lessons else None)
+
+
+def _as_shown(made: Any, earlier: list[Any]) -> Any:
+    """A chart as the live figure that a page makes of it, with a name that no earlier figure has."""
+    if not isinstance(made, Chart):
+        return made
+    taken = {each.name for each in earlier if isinstance(each, Explorer)}
+    names = (f"{made.name}_{number}" if number > 1 else made.name for number in itertools.count(1))
+    return Explorer(lambda: made, {}, next(name for name in names if name not in taken))
 
 
 def _run_cell(name: str, source: str, variables: dict[str, Any]) -> Any:
