@@ -77,7 +77,8 @@ def test_keys_split_remove_and_a_link(dragged, open_lesson):
     with dragged.redrawn():
         handle(dragged, "Vs of layer 3").press("Shift+ArrowRight")
     handle(dragged, "Vs of layer 1").focus()
-    dragged.click("Remove")
+    with dragged.redrawn():
+        dragged.page.keyboard.press("Delete")
     arrives(dragged, "11.25_260_1,11.25_280_1")
     dragged.click("Copy link", wait=False)
     opened = open_lesson(dragged.root.locator(".sv-link input").input_value()).figure("dragged")

@@ -32,6 +32,18 @@ def test_the_page_fits_and_its_figures_are_live(page):
     check_page(page, "your_site")
 
 
+def test_the_drawing_and_the_table_follow_each_other_and_undo_keeps_what_was_typed(figure):
+    with figure.redrawn():
+        cell(figure, 1, "Vs").fill("99")
+        cell(figure, 1, "Vs").press("Enter")
+    top, sand = (figure.box.get_by_role("slider", name=f"Vs of layer {number}") for number in (1, 3))
+    assert top.get_attribute("aria-valuetext") == "99 m/s"
+    for key, expected in (("ArrowRight", "305"), ("Control+z", "300")):
+        with figure.redrawn():
+            sand.press(key)
+        assert [cell(figure, row, "Vs").input_value() for row in (1, 3)] == ["99", expected]
+
+
 def test_typing_adding_and_removing_rows(figure):
     with figure.redrawn():
         cell(figure, 2, "Vs").fill("fast")

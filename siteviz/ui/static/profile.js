@@ -6,6 +6,7 @@ import { element, make, toolButton, widget } from "./widget.js";
 const SOILS = ["#ecd9a8", "#cfa97a", "#c3d1a0", "#e3b7a0", "#b9cbd6", "#d6c2dc"];
 const LEAST_VS = 30; // m/s
 const ROCK_SHARE = 0.12; // of the drawing's height, kept for the rock
+const CROWDED = 0.1; // of the drawing's height
 const ARROWS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
 
 const tidy = (number) => Number(number.toPrecision(10));
@@ -33,8 +34,8 @@ class Drawing {
     this.rock = element("div", "sv-ground-rock");
     this.plot = make("div", { className: "sv-ground-plot", role: "group", ariaLabel: this.settings.label }, this.frame);
     this.words = element("output");
-    this.split = toolButton("Split", "Cut the chosen layer in two", () => this.splitChosen());
-    this.remove = toolButton("Remove", "Take the chosen layer out. Those below it move up", () => this.removeChosen());
+    this.split = toolButton("Split", "Cut the chosen layer in two (+)", () => this.splitChosen());
+    this.remove = toolButton("Remove", "Take the chosen layer out (Delete). Those below it move up", () => this.removeChosen());
     this.frame.append(this.rock);
     root.classList.add("sv-ground", "tex2jax_ignore", "mathjax_ignore");
     root.append(
@@ -42,6 +43,12 @@ class Drawing {
       this.plot,
       element("div", "sv-ground-tools", this.words, this.split, this.remove),
     );
+    root.onkeydown = (event) => {
+      if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+      event.preventDefault(); // the browser would undo the last typing in some other box
+      event.stopPropagation();
+      model.send({ do: event.shiftKey ? "redo" : "undo" });
+    };
     for (const trait of ["value", "ground"]) model.on(`change:${trait}`, () => this.draw());
     this.draw();
   }
@@ -103,7 +110,7 @@ class Drawing {
   removeChosen() {
     this.begin(this.chosen);
     this.send(this.layers.toSpliced(this.chosen, 1));
-    if (this.remove.disabled) this.split.focus();
+    this.parts[this.chosen].speed.focus(); // what had the focus may be gone, or disabled
   }
 
   /** A slider for one number of a layer. `along` gives how far a pointer has gone, in that number's unit. */
@@ -111,11 +118,13 @@ class Drawing {
     const handle = make("div", { className, role: "slider", tabIndex: 0, ...properties });
     handle.onfocus = () => this.choose(index);
     handle.onkeydown = (event) => {
-      if (!(event.key in ARROWS)) return;
+      const button = { "+": this.split, Delete: this.remove }[event.key];
+      if (!(button || event.key in ARROWS) || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
       event.stopPropagation(); // JupyterLab would move to another cell
       this.begin(index);
-      set(get() + step(event.key) * (event.shiftKey ? 10 : 1));
+      if (button) button.click();
+      else set(get() + step(event.key) * (event.shiftKey ? 10 : 1));
     };
     handle.onpointerdown = (first) => {
       if (first.button) return;
@@ -186,7 +195,9 @@ class Drawing {
       });
       Object.assign(speed.style, span, { left: bar.style.width });
       foot.style.top = percent(down(layer.foot));
-      bar.classList.toggle("sv-chosen", canDrag && index === this.chosen);
+      for (const part of [bar, speed, foot]) part.classList.toggle("sv-chosen", canDrag && index === this.chosen);
+      const isCrowded = down(layer.thickness) < CROWDED && index > 0; // its knob would cover the one above
+      foot.classList.toggle("sv-inset", isCrowded && !this.parts[index - 1].foot.classList.contains("sv-inset"));
       bar.style.borderBottomWidth = canDrag ? "" : 0;
       speed.hidden = foot.hidden = !canDrag;
       Object.assign(speed, {
@@ -205,11 +216,11 @@ class Drawing {
     this.rock.hidden = !layers.length;
     this.rock.style.top = percent(down(depth));
     this.rock.textContent = `Rock, ${rock}`;
-    this.split.disabled = !canDrag || layers.length === most_layers;
-    this.remove.disabled = !canDrag || layers.length === 1;
     const chosen = layers[this.chosen];
+    this.split.disabled = !canDrag || layers.length === most_layers || chosen.thickness < 2 * this.steps.depth;
+    this.remove.disabled = !canDrag || layers.length === 1;
     if (canDrag) {
-      const name = names[chosen.source] || `Layer ${this.chosen + 1}`;
+      const name = names[chosen.source] ? `${this.chosen + 1}. ${names[chosen.source]}` : `Layer ${this.chosen + 1}`;
       this.words.textContent = `${name}: ${written(chosen.top)} to ${written(chosen.foot)} m, ${written(chosen.vs)} m/s`;
     } else {
       this.words.textContent = chosen ? `Over ${most_layers} layers are too many to drag.` : "Mend the table to see it drawn.";

@@ -105,7 +105,8 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self._on(self.units, "value", self._read_again)
         self._on(self.curves_file, "value", self._read_curves)
         self.drawing.observe(lambda change: None if self._showing else self._drag(change.new), "value")
-        self.grid.on_msg(lambda _grid, message, _buffers: self._obey(**message))
+        for widget in (self.grid, self.drawing):
+            widget.on_msg(lambda _widget, message, _buffers: self._obey(**message))
 
     def show(self, draft: Draft) -> None:
         """Start afresh from a draft."""
