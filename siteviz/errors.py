@@ -35,11 +35,8 @@ def warn(message: str) -> None:
 
 def _level_of_caller() -> int:
     """How far up from `warn` the user's own line is, since that is the one that they can change."""
-    level, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
-        "siteviz",
-        "dataclasses",
-    ):
+    level, frame, passed_over = 1, sys._getframe(1), ("siteviz", "dataclasses")
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in passed_over:
         level, frame = level + 1, frame.f_back
     return level
 

@@ -104,7 +104,7 @@ def as_chart(function_name: str, returned: Any) -> Chart:
 
 
 def _members(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) or inspect.isgenerator(value) else [value]
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _kind_of(thing: object) -> Kind:
