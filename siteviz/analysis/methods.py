@@ -22,7 +22,7 @@ from siteviz.solvers.column import Location, check_location
 from siteviz.solvers.equivalent_linear import equivalent_linear
 from siteviz.solvers.linear import linear
 from siteviz.solvers.nonlinear import nonlinear
-from siteviz.solvers.result import Result
+from siteviz.solvers.result import Result, input_note
 from siteviz.studies import green, tsang
 from siteviz.units import GRAVITY
 
@@ -94,7 +94,7 @@ class SiteResponse(Displayed):
     def warnings(self) -> tuple[str, ...]:
         """Every method's notes, each once, under the titles of the methods that gave it."""
         titles: dict[str, list[str]] = {}
-        for each in (self.rock, *self.estimates.values()):
+        for each in rock_first(self):
             for note in each.notes:
                 titles.setdefault(note, []).append(TITLES[each.method])
         return tuple(f"{', '.join(methods)}: {note}" for note, methods in titles.items())
@@ -105,15 +105,13 @@ class SiteResponse(Displayed):
 
     def key_numbers(self) -> dict[str, str]:
         """The PGA of the rock, and by each method that gives one, as text with units."""
-        estimates = (self.rock, *self.estimates.values())
-        return {f"{TITLES[each.method]} PGA": f"{each.pga:#.3g} g" for each in estimates if each.pga}
+        return {f"{TITLES[each.method]} PGA": f"{each.pga:#.3g} g" for each in rock_first(self) if each.pga}
 
     def _title(self) -> str:
         return f"Methods side by side, at {self.profile.name or 'the site'}"
 
     def _notes(self) -> list[str]:
-        kind = " It is synthetic, not recorded." * self.motion.synthetic
-        return [f"Input motion ({self.input_at}): {self.motion.name or 'unnamed'}.{kind}"]
+        return [input_note(self.motion, self.input_at)]
 
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the methods together. With no view, all four views and a table.
@@ -127,9 +125,14 @@ class SiteResponse(Displayed):
     def to_frame(self) -> DataFrame:
         """A pandas DataFrame with a row a period, the first being 0 for the PGA, and a column a method."""
         columns: dict[str, Any] = {"Period (s)": [0, *PERIODS]}
-        for each in (self.rock, *self.estimates.values()):
+        for each in rock_first(self):
             columns[f"{TITLES[each.method]} (g)"] = np.array([each.pga, *map(each.psa, PERIODS)], dtype=float)
         return self._frame(columns, self.motion)
+
+
+def rock_first(response: SiteResponse) -> list[Estimate]:
+    """The rock's estimate, then each method's."""
+    return [response.rock, *response.estimates.values()]
 
 
 def compare_methods(

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from siteviz.analysis.methods import TITLES as TITLES
-from siteviz.analysis.methods import Estimate, SiteResponse
+from siteviz.analysis.methods import SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
 from siteviz.analysis.targets import Asce7
@@ -31,11 +31,6 @@ LIMITS = (
     "The codes' numbers were taken from programs that implement them. siteviz does not replace the standard "
     "or an engineer's judgement.",
 )
-
-
-def rock_first(response: SiteResponse) -> list[Estimate]:
-    """The rock's estimate, then each method's."""
-    return [response.rock, *response.estimates.values()]
 
 
 def site_facts(profile: Profile) -> dict[str, str]:

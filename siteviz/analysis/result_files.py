@@ -8,8 +8,7 @@ import numpy as np
 
 import siteviz
 from siteviz.analysis import folder, report
-from siteviz.analysis.methods import PERIODS, Estimate, SiteResponse
-from siteviz.analysis.report import rock_first
+from siteviz.analysis.methods import PERIODS, Estimate, SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
 from siteviz.checks import Array

@@ -99,11 +99,7 @@ class Result(Displayed, ABC):
 
     def _notes(self) -> list[str]:
         worst = self.profile.describe_layer(int(self.layer_max_strain.argmax()))
-        kind = " It is synthetic, not recorded." * self.motion.synthetic
-        return [
-            f"Input motion ({self.input_at}): {self.motion.name or 'unnamed'}.{kind}",
-            f"The largest strain is in {worst}.",
-        ]
+        return [input_note(self.motion, self.input_at), f"The largest strain is in {worst}."]
 
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the result. With no view, an overview: the profile, the strain, the spectra and the histories.
@@ -199,6 +195,12 @@ class Result(Displayed, ABC):
     @abstractmethod
     def stress_at(self, depth: float) -> Array:
         """Shear stress at `depth` in m, in Pa, at the times of `surface`."""
+
+
+def input_note(motion: Motion, input_at: str) -> str:
+    """A sentence for a display: which motion went in, where, and whether it is synthetic."""
+    kind = " It is synthetic, not recorded." * motion.synthetic
+    return f"Input motion ({input_at}): {motion.name or 'unnamed'}.{kind}"
 
 
 def response_name(source: AnyMotion, place: str) -> str:

@@ -52,9 +52,9 @@ def explore(function: Callable[..., Any], /, **controls: Control) -> "Explorer":
     return Explorer(function, controls)
 
 
-def without_controls(chart: Chart) -> "Explorer":
-    """An explorer that only shows one chart."""
-    return Explorer(lambda: chart, {}, chart.name)
+def without_controls(chart: Chart, name: str = "") -> "Explorer":
+    """An explorer that only shows one chart, under the chart's name unless it is given another."""
+    return Explorer(lambda: chart, {}, name or chart.name)
 
 
 class Explorer(widgets.Box):  # type: ignore[misc]

@@ -36,6 +36,10 @@ def strata_text(strata: list[Stratum]) -> str:
     return ",".join(f"{thickness:.10g}_{vs:.10g}_{source}" for thickness, vs, source in strata)
 
 
+def _undragged_text(layers: tuple[Layer, ...]) -> str:
+    return strata_text([Stratum(layer.thickness, layer.vs, at) for at, layer in enumerate(layers)])
+
+
 def read_strata(label: str, text: str, sources: int) -> list[Stratum]:
     """The reverse of `strata_text`, for a starting profile of so many layers."""
     try:
@@ -78,8 +82,7 @@ class ProfileWidget(ControlWidget):
                 "rock": rock,
                 "most_layers": MOST_LAYERS,
             }
-            own = [Stratum(layer.thickness, layer.vs, at) for at, layer in enumerate(layers)]
-            self.value = text or strata_text(own)
+            self.value = text or _undragged_text(layers)
 
 
 def _soil(layer: Layer) -> tuple[object, ...]:
@@ -130,9 +133,7 @@ class DraggedProfile(Control):
         widget.show(self.value if is_exact else value, text if is_exact else "")
 
     def _built(self, start: Profile, text: str) -> Profile:
-        if text == strata_text(
-            [Stratum(each.thickness, each.vs, at) for at, each in enumerate(start.layers)]
-        ):
+        if text == _undragged_text(start.layers):
             return start  # with the digits that the text rounds away
         with collect_warnings():  # the drawing shows the units, so an odd number is no slip
             layers = [

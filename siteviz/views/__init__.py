@@ -12,6 +12,7 @@ from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings
 from siteviz.ui import own_figures
 from siteviz.ui.chart import Chart, Panel
+from siteviz.ui.panels.graphs import curve_style
 from siteviz.views.kind import Kind
 from siteviz.views.on_axes import draw_on
 from siteviz.views.overlay import overlay, side_by_side
@@ -76,8 +77,7 @@ def plot(*things: Any, view: str | None = None, ax: Any = None, **named: Any) ->
     options = {}
     for keyword, value in named.items():
         if any(isinstance(member, Displayed) for member in _members(value)):
-            words = keyword.replace("_", " ") if keyword.isidentifier() else keyword
-            entries.append(_Entry(words[:1].upper() + words[1:], _members(value)))
+            entries.append(_Entry(curve_style(keyword)["label"], _members(value)))
         else:
             options[keyword] = value
     return _plot(entries, view, ax, options)

@@ -36,24 +36,9 @@ FIRST_PLOTS = {
 FIRST_PLOT_TARGET = 1.5
 TURNS = 5
 
-# With the mouse held on a handle, gives the milliseconds from each move until every panel has repainted.
-MOVES = """async ([handle, x, y, count]) => {
-    const root = handle.closest(".sv-explorer").querySelector(".sv-figure"), times = [];
-    for (let step = 0; step < count; step++) {
-        await new Promise(resolve => setTimeout(resolve, 80 + 17 * Math.random()));
-        const answered = new Promise(resolve => new MutationObserver((_, observer) => {
-            observer.disconnect();
-            resolve();
-        }).observe(root, {attributeFilter: ["data-revision"]}));
-        const start = performance.now();
-        handle.dispatchEvent(new PointerEvent("pointermove", {clientX: x + 4 * (1 + step % 5), clientY: y}));
-        await answered;
-        await Promise.all(root.sitevizPlots.map(plot => plot.view.ready));
-        await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
-        times.push(performance.now() - start);
-    }
-    return times;
-}"""
+# Moves the mouse, which is held on a handle, a little to and fro.
+MOVES = f"""([handle, x, y, count]) => ({pages.REPAINTS})(handle, count, step =>
+    handle.dispatchEvent(new PointerEvent("pointermove", {{clientX: x + 4 * (1 + step % 5), clientY: y}})))"""
 
 
 def drag_time(lesson, name):

@@ -32,10 +32,9 @@ ui.explore(empty, x=ui.Slider("x", 0, 1, 0.5, 0.01))
 TARGETS = {"closed form or linear": 2, "equivalent-linear": 3, "moving": 4}
 FIRST_FIGURE_TARGET = 2
 
-# Steps a slider back and forth, and gives the milliseconds from each step until every panel has repainted.
-STEPS = """async ([track, count]) => {
-    const root = track.closest(".sv-explorer").querySelector(".sv-figure"), times = [];
-    const direction = track.value < track.max / 2 ? 1 : -1, reach = Math.min(4, Math.ceil(track.max / 2));
+# Calls `move(step)` again and again, and gives the milliseconds from each until every panel has repainted.
+REPAINTS = """async (control, count, move) => {
+    const root = control.closest(".sv-explorer").querySelector(".sv-figure"), times = [];
     for (let step = 0; step < count; step++) {
         await new Promise(resolve => setTimeout(resolve, 80 + 17 * Math.random()));
         const answered = new Promise(resolve => new MutationObserver((_, observer) => {
@@ -43,8 +42,7 @@ STEPS = """async ([track, count]) => {
             resolve();
         }).observe(root, {attributeFilter: ["data-revision"]}));
         const start = performance.now();
-        track.valueAsNumber += step % (2 * reach) < reach ? direction : -direction;
-        track.dispatchEvent(new Event("input"));
+        move(step);
         await Promise.race([answered, new Promise(resolve => setTimeout(resolve, 20000))]);
         await Promise.all(root.sitevizPlots.map(plot => plot.view.ready));
         await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
@@ -52,6 +50,14 @@ STEPS = """async ([track, count]) => {
     }
     return times;
 }"""
+# Steps a slider back and forth.
+STEPS = f"""([track, count]) => {{
+    const direction = track.value < track.max / 2 ? 1 : -1, reach = Math.min(4, Math.ceil(track.max / 2));
+    return ({REPAINTS})(track, count, step => {{
+        track.valueAsNumber += step % (2 * reach) < reach ? direction : -direction;
+        track.dispatchEvent(new Event("input"));
+    }});
+}}"""
 
 
 def method_of(figure):

@@ -18,7 +18,7 @@ from unittest.mock import patch
 from siteviz.errors import InputError, collect_warnings
 from siteviz.teaching.marking import Item
 from siteviz.ui.chart import Chart
-from siteviz.ui.explorer import Explorer
+from siteviz.ui.explorer import Explorer, without_controls
 from siteviz.ui.lesson.question import Card, HandIn, QuestionWidget
 
 
@@ -64,7 +64,7 @@ def _as_shown(made: Any, earlier: list[Any]) -> Any:
         return made
     taken = {each.name for each in earlier if isinstance(each, Explorer)}
     names = (f"{made.name}_{number}" if number > 1 else made.name for number in itertools.count(1))
-    return Explorer(lambda: made, {}, next(name for name in names if name not in taken))
+    return without_controls(made, next(name for name in names if name not in taken))
 
 
 def _run_cell(name: str, source: str, variables: dict[str, Any]) -> Any:

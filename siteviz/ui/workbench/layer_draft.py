@@ -5,6 +5,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from siteviz import limits
 from siteviz.analysis import built_in_profile
@@ -156,11 +157,12 @@ class Draft:
 
     def implied_strengths(self) -> list[str]:
         """The strength in kPa that each layer's curves imply, or nothing while the table makes no sense."""
-        if (profile := self.profile_if_any()) is None:
+        if (profile := self.profile_if_any) is None:
             return []
         kilopascals = profile.implied_strength / 1000
         return [f"{value:,.{int(value < 10)}f}" if value > 0 else "" for value in kilopascals]
 
+    @cached_property
     def profile_if_any(self) -> Profile | None:
         """The profile without its warnings, or None while the table makes no sense."""
         with contextlib.suppress(InputError), collect_warnings():

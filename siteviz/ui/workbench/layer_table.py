@@ -222,7 +222,6 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
 
     def _show_state(self, is_drawn: bool = False) -> None:
         state, draft = self._state, self._state.draft
-        profile = draft.profile_if_any()
         self._showing = True
         try:
             self.start.value, self.water_table.value = draft.start or "", draft.water_table
@@ -231,7 +230,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
             self.grid.rows = [list(row) for row in draft.rows]
             if not is_drawn:
                 self._drawn = draft
-                self.drawing.show(profile)
+                self.drawing.show(draft.profile_if_any)
         finally:
             self._showing = False
         self.grid.soils = list(dict.fromkeys([*state.own_curves, *curve_names(), *draft.curves]))
