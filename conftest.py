@@ -5,6 +5,7 @@ import socket
 import tempfile
 from collections import Counter
 
+import nbval.kernel
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -28,6 +29,20 @@ _closed_port = socket.socket()
 _closed_port.bind(("127.0.0.1", 0))
 os.environ["SITEVIZ_MIRROR"] = f"http://127.0.0.1:{_closed_port.getsockname()[1]}"
 os.environ["no_proxy"] = "127.0.0.1,localhost"
+
+
+def _start_kernel_or_try_again(*arguments, _start=nbval.kernel.start_new_kernel, **options):
+    """Jupyter picks a kernel's ports before the kernel binds them, and another test can take one meanwhile.
+
+    No cell has run by then, so a second try hides no fault of a notebook.
+    """
+    try:
+        return _start(*arguments, **options)
+    except RuntimeError:
+        return _start(*arguments, **options)
+
+
+nbval.kernel.start_new_kernel = _start_kernel_or_try_again
 
 
 def pytest_addoption(parser):
