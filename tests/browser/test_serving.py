@@ -1,9 +1,8 @@
-"""The ways the lessons are served: preheated, to a class, in JupyterLab, behind a base URL, and installed."""
+"""The ways the lessons are served: preheated, to a class, in JupyterLab and behind a base URL."""
 
 import os
 import shutil
 import socket
-import subprocess
 import sys
 import urllib.error
 import urllib.request
@@ -112,50 +111,6 @@ def test_jupyterlab_and_voila_work_behind_a_base_url(browser, tmp_path):
         assert lesson.figure("two_buildings").readout() == shown
         assert page.locator(".sv-lessons a").count() == len(notebooks.NAMES)
         assert not lesson.problems
-
-
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_serves_the_lessons(open_lesson, tmp_path, source):
-    def pip(*words):
-        options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
-        subprocess.run([sys.executable, "-m", "pip", words[0], *options, *map(str, words[1:])], check=True)
-
-    if source == "wheel":
-        pip("wheel", "--wheel-dir", tmp_path, ROOT)
-    elif not (ROOT / ".git").exists():
-        pytest.skip("needs a git checkout")
-    target = tmp_path / "site"
-    pip("install", "--target", target, next(tmp_path.glob("*.whl"), f"git+{ROOT.as_uri()}"))
-    assert sorted(path.stem for path in (target / "siteviz" / "notebooks").iterdir()) == notebooks.NAMES
-    assert (target / "share/jupyter/voila/templates/siteviz/conf.json").exists()
-
-    command = [
-        target / ("Scripts" if os.name == "nt" else "bin") / "siteviz",
-        "--no-browser",
-        "--no-preheat",
-        "--port=0",
-    ]
-    with driver.Server(command, cwd=tmp_path, env={"PYTHONPATH": str(target)}) as server:
-        lesson = open_lesson(server.address)
-        assert lesson.figure("soil_layer").set("depth", 100).readout()["Period"] == "2.00 s"
-        assert [Path(kernel.cwd()) for kernel in server.kernels()] == [
-            (target / "siteviz/notebooks").resolve()
-        ]
-        lesson.page.goto("about:blank")
-
-    export = [
-        "export",
-        "index",
-        "--figure=soil_layer",
-        "--live=depth=30,100",
-        "--workers=1",
-        "--out=layer.html",
-    ]
-    subprocess.run(
-        [command[0], *export], cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(target)}, check=True
-    )
-    lesson.page.goto((tmp_path / "layer.html").as_uri())
-    assert lesson.figure("soil_layer").set("depth", 100).readout()["Period"] == "2.00 s"
 
 
 def test_the_readmes_first_command_opens_a_browser_on_the_index(tmp_path):

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from tests.browser import driver
-from tests.browser.conftest import browser  # noqa: F401 (a fixture)
+from tests.browser.conftest import browser, open_lesson, server  # noqa: F401 (fixtures)
 from tests.deployment.image import Image
 
 
