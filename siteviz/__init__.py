@@ -36,6 +36,7 @@ from siteviz.solvers.linear import linear
 from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.result import Result
 from siteviz.solvers.waves import transfer_function
+from siteviz.units import GRAVITY
 
 if TYPE_CHECKING:
     from siteviz.analysis import Asce7, Eurocode8, Variation, compare_methods, site_study
@@ -73,6 +74,7 @@ def __dir__() -> list[str]:
 moved.forward_old_paths()
 
 __all__ = [
+    "GRAVITY",
     "Asce7",
     "Bedrock",
     "Eurocode8",

@@ -18,11 +18,13 @@ FIGURES = ("no", "one", "two", "three", "four", "five", "six")
 
 
 class KeyNumbers(dict[str, float]):
-    """A figure's key numbers by caption, as a reader sees them: "9.8%" is 9.8, and "0.60 s" is 0.6.
+    """What a claim reads of a figure. Each of the chart's `numbers` is an attribute, as in `after.peak`.
+
+    A caption in square brackets gives the first number that a reader sees under it: "9.8%" is 9.8.
 
     Attributes:
-        text: Each as it is written.
-        chart: The whole figure, for a claim about its curves.
+        text: The readout, as it is written.
+        chart: The whole figure.
     """
 
     def __init__(self, readout: Mapping[str, str], chart: Any = None) -> None:
@@ -30,7 +32,11 @@ class KeyNumbers(dict[str, float]):
         super().__init__(
             {caption: float(each[0].replace(",", "")) for caption, each in found.items() if each}
         )
-        self.text, self.chart = dict(readout), chart
+        vars(self).update({"text": dict(readout), "chart": chart, **getattr(chart, "numbers", {})})
+
+    def __getattr__(self, name: str) -> Any:
+        known = ", ".join(getattr(vars(self).get("chart"), "numbers", {})) or "none"
+        raise AttributeError(f"The figure's numbers have no {name!r}. It names: {known}.")
 
 
 def check_name(name: str) -> None:

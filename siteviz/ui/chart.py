@@ -113,6 +113,7 @@ class Chart:
     Args:
         panels: Laid out in rows, under one legend. There may be none.
         readout: Key numbers, as a caption and formatted text for each.
+        numbers: Results by name, unrounded, for a question's claim to read. They are not shown.
         notes: Sentences for under the figure and for every export.
         motions: The motions behind the figure. Each adds a note: its credit, or that it is synthetic.
             If one is a recording's stand-in, the figure offers to download the real record.
@@ -129,6 +130,7 @@ class Chart:
 
     panels: tuple[Panel, ...]
     readout: Mapping[str, str]
+    numbers: Mapping[str, Any]
     notes: tuple[str, ...]
     caveat: str  # shown with the legend
     stand_ins: tuple[str, ...]  # the catalogue's names of the recordings that are only imitated here
@@ -145,6 +147,7 @@ class Chart:
         self,
         *panels: Panel,
         readout: Mapping[str, object] | None = None,
+        numbers: Mapping[str, Any] | None = None,
         notes: str | Sequence[str] = (),
         motions: Iterable[Shaking] = (),
         table: Table | None = None,
@@ -170,6 +173,7 @@ class Chart:
         vars(self).update(
             panels=panels,
             readout={str(caption): str(value) for caption, value in (readout or {}).items()},
+            numbers=dict(numbers or {}),
             notes=tuple(dict.fromkeys(filter(None, sentences))),
             caveat=_caveat(motions),
             stand_ins=stand_ins,

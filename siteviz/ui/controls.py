@@ -1,9 +1,9 @@
 """Descriptions of controls. They hold no state, so one description can serve many explorers."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from math import floor, log10
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from siteviz import checks
 from siteviz.errors import InputError
@@ -37,6 +37,14 @@ class Control:
     about: Callable[[Values], object] | None = None
     is_argument: ClassVar[bool] = True  # whether the explorer's function receives its value
     is_wide: ClassVar[bool] = False  # whether it needs the explorer's whole width
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy with another label, range, default `value` or any other of its fields."""
+        return replace(self, **fields)
+
+    def only_if(self, name: str, *wanted: Any) -> Self:
+        """A copy that is on show only while the control of that name has one of the wanted values."""
+        return self.changed(show_if=lambda values: values[name] in wanted and self.is_shown(values))
 
     def appearance(self, value: Any = None) -> Appearance | None:
         """How it looks at a value, or at its default. It is None for a kind with a widget of its own."""
