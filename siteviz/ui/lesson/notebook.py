@@ -4,18 +4,20 @@ import ast
 import contextlib
 import io
 import itertools
-import json
+import linecache
 import os
 import re
 import sys
+import traceback
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 from siteviz.errors import InputError, collect_warnings
+from siteviz.io.notebooks import read_notebook
 from siteviz.teaching.marking import Item
 from siteviz.ui.chart import Chart
 from siteviz.ui.explorer import Explorer, without_controls
@@ -46,9 +48,9 @@ def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
     with patch.object(Card, "made", []):
         for number, source in enumerate(sources, start=1):
             try:
-                shown.append(_as_shown(_run_cell(name, source, variables), shown))
-            except Exception as error:
-                raise InputError(f"{name} stops in code cell {number}: {error!r}") from error
+                shown.append(_as_shown(run_cell(f"{name}, code cell {number}", source, variables), shown))
+            except (Exception, SystemExit) as error:
+                raise InputError(f"{name} stops in code cell {number}: {cause(error)}") from error
         cards = Card.made
     items = [card.question for card in cards if isinstance(card, QuestionWidget)]
     for repeated, count in Counter(item.name for item in items).items():
@@ -56,6 +58,16 @@ def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
             raise InputError(f"{name} has {count} questions called {repeated!r}. Give each its own name.")
     lessons = [card.lesson for card in cards if isinstance(card, HandIn)]
     return NotebookRun(variables, shown, items, lessons[-1] if lessons else None)
+
+
+def cause(error: BaseException) -> str:
+    """An error in words, with the last line of a notebook's own that it came through."""
+    words = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if ", code cell " in frame.filename]
+    if not own:
+        return words
+    cell = own[-1].filename.rpartition(", ")[2]
+    return f"{words.rstrip('.')}. See line {own[-1].lineno} of {cell}: {own[-1].line}"
 
 
 def _as_shown(made: Any, earlier: list[Any]) -> Any:
@@ -67,11 +79,18 @@ def _as_shown(made: Any, earlier: list[Any]) -> Any:
     return without_controls(made, next(name for name in names if name not in taken))
 
 
-def _run_cell(name: str, source: str, variables: dict[str, Any]) -> Any:
+def parsed(source: str, name: str = "cell") -> ast.Module:
+    """A cell's code, without IPython's % and ! lines."""
     try:
-        cell = ast.parse(source)
+        return ast.parse(source, name)
     except SyntaxError:
-        cell = ast.parse(re.sub(r"(?m)^([ \t]*)[%!].*", r"\1pass", source))
+        return ast.parse(re.sub(r"(?m)^([ \t]*)[%!].*", r"\1pass", source), name)
+
+
+def run_cell(name: str, source: str, variables: dict[str, Any]) -> Any:
+    """Run one cell among these variables, and return its last expression."""
+    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)  # for tracebacks
+    cell = parsed(source, name)
     last = cell.body[-1] if cell.body else None
     if not isinstance(last, ast.Expr):
         return exec(compile(cell, name, "exec"), variables)
@@ -87,12 +106,14 @@ def is_run(cell: dict[str, Any]) -> bool:
 
 def run_notebook(path: Path) -> NotebookRun:
     """Run a notebook quietly in its own folder."""
-    try:
-        sources = ["".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"] if is_run(cell)]
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is not a Jupyter notebook.") from None
+    sources = [cell["source"] for cell in read_notebook(path)["cells"] if is_run(cell)]
+    with in_its_folder(path):
+        return run_cells(path.name, sources)
+
+
+@contextlib.contextmanager
+def in_its_folder(path: Path) -> Iterator[None]:
+    """Let a notebook's code find the files and modules beside it, and print nothing."""
     with (
         patch.dict(os.environ, VOILA_KERNEL_ID="", MPLBACKEND="agg"),  # a dashboard draws no figure unasked
         patch.object(sys, "path", [str(path.resolve().parent), *sys.path]),
@@ -100,4 +121,4 @@ def run_notebook(path: Path) -> NotebookRun:
         contextlib.redirect_stdout(io.StringIO()),
         collect_warnings(),
     ):
-        return run_cells(path.name, sources)
+        yield

@@ -1,0 +1,1 @@
+"""A folder of lessons: listing them, checking them, and storing their outputs."""
