@@ -36,6 +36,7 @@ MOVED = {
     "siteviz.studies.your_site.tally": "siteviz.analysis.run_statistics",
     "siteviz.studies.your_site.targets": "siteviz.analysis.targets",
     "siteviz.teaching.sheets": "siteviz.io.answer_sheets",
+    "siteviz.teaching.solver": "siteviz.figures.build_a_solver.solver",
     "siteviz.teaching.typed": "siteviz.teaching.typed_numbers",
     "siteviz.ui.hosting.audience": "siteviz.ui.hosting.run_mode",
     "siteviz.ui.hosting.stills": "siteviz.ui.hosting.preview_images",

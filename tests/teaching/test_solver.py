@@ -7,8 +7,8 @@ import pytest
 
 import siteviz as sv
 from siteviz.errors import collect_warnings
+from siteviz.figures.build_a_solver import solver
 from siteviz.studies import yokel
-from siteviz.teaching import solver
 from tests import notebooks
 
 CELLS = notebooks.cells("build_a_solver", "code")
