@@ -200,6 +200,7 @@ def site_chart(
         histories.changed(height=170, wide=True),
         columns=2,
         readout=report.site_facts(profile),
+        numbers={"pga": {method: each.pga for method, each in response.estimates.items()}},
         motions=[response.motion],
         notes=[f"Site: {profile.name}. Motion: {response.motion.name}{scaled}.", *read],
         table=report.methods_table(response),

@@ -151,6 +151,10 @@ def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
         *spectrum_panels(study),
         *depth_panels(study),
         readout=report.facts(study),
+        numbers={
+            "pga_scatter": study.runs.spectrum[2, 0] / study.runs.spectrum[0, 0],  # 84th ÷ 16th percentile
+            "most_amplified": study.runs.amplification[1].max(),
+        },
         motions=motions,
         notes=[
             f"Site: {study.analysis.profile.name}. Motions: {listed}.",
