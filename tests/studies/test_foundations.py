@@ -39,6 +39,15 @@ def test_the_design_spectrum_meets_the_hazard_at_both_mapped_periods(chance):
     assert drawn == pytest.approx(mapped)
 
 
+def test_the_plateau_can_be_read_at_another_short_period():
+    town = foundations.town_hazard()
+    uniform = sv.Spectrum(town.periods, town.uhs(0.02))
+    plateau = foundations.design_shape(uniform, short_period=0.5).psa.max()
+    assert plateau == pytest.approx(np.interp(0.5, uniform.periods, uniform.psa))
+    with pytest.raises(sv.InputError, match="short_period"):
+        foundations.design_shape(uniform, short_period=2)
+
+
 @pytest.mark.parametrize(("frequency", "cover"), [(0.5, 0), (2.6, 0), (4, 7), (10, 20)])
 def test_the_lessons_own_recursion_agrees_with_the_library(lesson, frequency, cover):
     page = lesson("foundations_soil")

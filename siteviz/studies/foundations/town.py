@@ -62,7 +62,8 @@ def town_history(years: float, seed: int = 0) -> tuple[Array, Array, NDArray[np.
     return random.uniform(0, years, which.size), pga, hazard.earthquakes.characteristic[which]
 
 
-def design_shape(spectrum: Spectrum) -> Spectrum:
-    """The NEHRP shape for a spectrum's values at 0.2 s and 1 s, with no site factor or two thirds."""
-    short, long = np.interp([0.2, 1], spectrum.periods, spectrum.psa)
+def design_shape(spectrum: Spectrum, short_period: float = 0.2) -> Spectrum:
+    """The NEHRP shape for a spectrum's values at `short_period` s and 1 s. No site factor or two thirds."""
+    short_period = checks.between("short_period", short_period, 0, 1)
+    short, long = np.interp([short_period, 1], spectrum.periods, spectrum.psa)
     return spectrum_shape(np.linspace(0, spectrum.periods[-1], 601), short, long)
