@@ -114,11 +114,11 @@ def test_the_exercises_default_answers_worked_by_hand(lesson):
 
 def test_the_code_exercise_accepts_its_printed_answer(lesson):
     page = lesson("yokel_shake_study")
-    [cell] = [source for source in notebooks.cells("yokel_shake_study", "code") if "check_code" in source]
+    [cell] = [source for source in notebooks.cells("yokel_shake_study", "code") if "modulus = ..." in source]
     [answer] = re.findall(r"```python\n(.*)\n```", page.text)
     for line, is_right in ((answer, True), (answer.replace("yokel.STRAIN_RATIO", "1"), False)):
         variables = dict(vars(page))
-        exec(cell.replace("modulus = ...", line).replace("ui.check_code", "found = ui.check_code"), variables)
+        exec(cell.replace("modulus = ...", line).replace("\ncheck_", "\nfound = check_"), variables)
         assert bool(variables["found"]) == is_right
     assert "effective strain" in variables["found"].reply
 
