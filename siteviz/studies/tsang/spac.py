@@ -158,9 +158,13 @@ def _residuals(ground: Ground, measurement: Measurement) -> Array:
 
 def synthetic_measurement(ground: Ground, noise: float = 0.05, seed: int = 0) -> Measurement:
     """What the paper's array would record on `ground`, plus Gaussian noise of standard deviation `noise`."""
-    exact = coherency(ground, FREQUENCIES)
-    random = np.random.default_rng(checks.whole_number("seed", seed))
-    noisy = np.clip(random.normal(exact, checks.between("noise", noise, 0, 1)), -1, 1)
+    checks.instance("ground", ground, Ground)
+    return _measurement(ground, checks.between("noise", noise, 0, 1), checks.whole_number("seed", seed))
+
+
+@lru_cache(maxsize=32)  # a figure compares many guesses with one measurement
+def _measurement(ground: Ground, noise: float, seed: int) -> Measurement:
+    noisy = np.clip(np.random.default_rng(seed).normal(coherency(ground, FREQUENCIES), noise), -1, 1)
     return Measurement(FREQUENCIES, np.array(SEPARATIONS), noisy, "Synthetic measurement")
 
 

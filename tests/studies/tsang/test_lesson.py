@@ -6,6 +6,7 @@ from matplotlib.path import Path
 from scipy.special import jn_zeros
 
 import siteviz as sv
+from siteviz.figures import tsang_displacement_spectrum as figures
 from siteviz.io.catalogue import recording
 from siteviz.studies import tsang
 from siteviz.studies.tsang import bedrock, spac, verification
@@ -114,3 +115,15 @@ def test_a_site_beyond_the_end_of_the_rocks_spectrum_is_drawn_with_a_warning(not
     rock, _, read_at_tg, design = chart.panels[0].glyphs
     assert read_at_tg.ys[0][0] == pytest.approx(rock.ys[0][-2], rel=1e-6)
     assert np.all(np.diff(design.xs[0]) > 0)
+
+
+def test_the_button_fits_the_profile_down_to_the_noise(notebook):
+    best = notebook.fit_automatically(0.05, progress=None)
+    assert number(draw(notebook, "array_survey", **best), "Misfit") < 0.05
+
+
+def test_a_few_columns_can_be_drawn_when_none_has_a_short_period():
+    longer = verification.verify(4).where(lambda site: site.initial.period >= verification.SHORT_PERIOD)
+    chart = figures.against_the_solver(longer, 0.3, np.array([]), [])
+    assert chart.readout["Typical PDR error at short periods"] == "No such site"
+    assert chart.readout["SR within 30%"] == f"{longer.share_within('spectral_ratio', 0.3):.0%}"

@@ -1,0 +1,486 @@
+"""Lesson 6's pictures of echoes, design spectra of displacement, and arrays of geophones."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from siteviz import ui
+from siteviz.checks import Array
+from siteviz.errors import collect_warnings, warn
+from siteviz.io.catalogue import Recording
+from siteviz.motion.record import Motion
+from siteviz.motion.spectra import Spectrum
+from siteviz.progress import Progress
+from siteviz.site.profile import Bedrock, Profile
+from siteviz.studies.tsang import bedrock, sensitivity, spac, study, verification, working
+from siteviz.studies.tsang.echoes import Echoes
+from siteviz.studies.tsang.procedure import SiteAmplification
+from siteviz.ui.panels.graphs import Marks
+from siteviz.ui.panels.waves import SOIL_COLOR
+
+Coordinate = Callable[[verification.Verification], ArrayLike]  # of each column's dot
+
+HAND = ui.METHOD_COLORS["tsang"]  # the colour of everything that is worked out by hand
+ARRIVALS = [(np.s_[::2], "Right way round", "blue"), (np.s_[1::2], "Reversed", "orange")]
+LOOKS = [("orange", "triangle", 9), ("sky", "square", 7), ("black", "x", 7), ("green", "circle", 6)]
+STYLES = dict(zip(verification.KINDS, LOOKS, strict=True))
+
+_rock_trials: dict[int, tuple[tuple[Array, Array], list[str]]] = {}
+
+
+def echoes_adding_up(
+    wave: ui.ColumnWave, wave_period: float, train: Echoes, bare_rock: Array, arrivals: Array, surface: Array
+) -> ui.Chart:
+    """The ground, its arrivals (a row each) and their sum. Movements are in mm, and the period in s."""
+    time, duration = wave.time, float(wave.time[-1])
+    rows = {"First arrival": arrivals[0], **{f"Echo {n}": row for n, row in enumerate(arrivals[1:4], 1)}}
+    rows["All the rest"] = arrivals[4:].sum(axis=0)
+    levels, colors = -3.0 * np.arange(len(rows)), ["blue", "orange", "blue", "orange"][: len(rows) - 1]
+    push = round(abs(bare_rock).max(), 2)  # the samples may just miss its crest
+    first, peak = train.amplitudes[0] * push, abs(surface).max()
+    return ui.Chart(
+        ui.wave_panel(wave, reach=2.5, sensors={"Surface": 0}, height=290, title="The ground, slowed down"),
+        ui.Panel(
+            ui.Axis("Time (s)", 0, duration),
+            ui.Axis("Arrival", levels[-1] - 2, 2.2, ticks=dict(zip(levels, rows, strict=True))),
+            ui.Lines(time, levels[:, None] + list(rows.values()), color="grey", opacity=0.4, guide=True),
+            [
+                ui.Trace(time, level + row, time, color=color)
+                for level, row, color in zip(levels, rows.values(), [*colors, "black"], strict=True)
+            ],
+            height=290,
+            title="What reaches the surface",
+        ),
+        ui.trace_panel(time, bare_rock=bare_rock, surface=surface, high=2.5, height=290, title="Their sum"),
+        readout={
+            "Site period": f"{wave.profile.period:.2f} s",
+            "Peak on bare rock": f"{push:.2f} mm",
+            "First arrival": f"{first:.2f} mm",
+            "Peak of the sum": f"{peak:.2f} mm",
+        },
+        numbers={"first_arrival": first, "peak": peak},
+        speed=round(duration / 7, 1),
+        still_at=0.1 + train.times[:3][-1] + wave_period / 4,
+    )
+
+
+def echoes_in_a_layer(
+    depth: float, period: float, train: Echoes, growth: float, reflection: float, kept: float, pdr: float
+) -> ui.Chart:
+    """A wave's path through `depth` m of soil with a site `period` in s, beside a bar for each arrival."""
+
+    def rays(
+        starts: Array | float, ends: Array | float, widths: Array, to: float, label: str, color: str
+    ) -> ui.Polygon:
+        """Straight rays that meet the top of the rock at the times `starts`, as one outline."""
+        x = np.column_stack([starts - widths, ends - widths, ends + widths, starts + widths])
+        return ui.Polygon(x, np.tile([depth, to, to, depth], len(x)), label, color=color, opacity=0.85)
+
+    times, crossing, widths = train.times, period / 4, abs(train.amplitudes) * period / 24
+    foot, lean = 1.3 * depth, 0.3 * crossing
+    paths = [rays(0, -lean, widths[:1] / growth, foot, "Incoming", "green")]
+    for every, label, color in ARRIVALS:
+        at_surface = times[every]
+        at_rock = np.append(at_surface - crossing, at_surface + crossing)  # on the way up, then down again
+        paths.append(rays(at_rock, np.tile(at_surface, 2), np.tile(widths[every], 2), 0, label, color))
+    leaving = times + crossing
+    paths.append(rays(leaving, leaving + lean, (1 + reflection) * widths, foot, "Lost", "black"))
+    longest = 3 * np.ceil(depth / 50)
+    time_axis = ui.Axis("Time (s)", -0.05 * longest, longest)
+    return ui.Chart(
+        ui.Panel(
+            time_axis,
+            ui.Axis("Depth (m)", 0, 20 * np.ceil(foot / 20), flip=True),
+            ui.Zone(y=(depth, 500), label="Rock", opacity=0.35),
+            paths,
+            title="The wave's path: thicker is larger",
+            height=270,
+        ),
+        ui.Panel(
+            time_axis,
+            ui.Axis("Surface ÷ bare rock displacement", -2, 3.5),
+            [
+                ui.Bars(times[every], train.amplitudes[every], label, width=crossing, color=color)
+                for every, label, color in ARRIVALS
+            ],
+            ui.Line(times, train.running_sum, "Root of the blue squares so far", color=HAND),
+            title="What arrives at the surface",
+            height=270,
+        ),
+        readout={
+            "Site period": f"{period:.2f} s",
+            "Growth": f"{growth:.2f}",
+            "Reflected, r": f"{reflection:z.2f}",
+            "Kept, β": f"{kept:.2f}",
+            "PDR": f"{pdr:.2f}",
+        },
+        numbers={"period": period, "pdr": pdr},
+    )
+
+
+def five_steps(site: SiteAmplification, rock: Spectrum, step: int, credit: Sequence[str]) -> ui.Chart:
+    """The design spectrum and the working of a `step`, or of all for 0.
+
+    The last point of `rock` lies far beyond the others, and only carries its SD on.
+    """
+    if site.period > (end := rock.periods[-2]):
+        warn(f"The rock's spectrum ends at {end:g} s. Beyond that, its SD is taken as level.")
+    longest = 1.5 * np.ceil(site.period / 1.4)
+    shown = np.append(0, rock.periods[:-1]) <= 1.05 * longest
+    return ui.Chart(
+        ui.Panel(
+            *_sway_axes(longest),
+            ui.Line(rock.periods[shown], 1000 * rock.sd[shown], "Rock", color="grey"),
+            ui.Points(site.initial.period, 1000 * site.initial.rock_sd, "Read at Ti", color="grey"),
+            ui.Points(site.period, 1000 * site.softened.rock_sd, "Read at Tg", color=HAND, marker="square"),
+            _design_line(site),
+            height=230,
+        ),
+        readout=_site_readout(site),
+        numbers={"sd_max": 1000 * site.peak_sd, "sr": site.spectral_ratio, "damping": site.damping},
+        table=ui.Table(*working.step_table(site, step)),
+        notes=credit,
+    )
+
+
+def _sway_axes(longest: float, high: float | None = None) -> tuple[ui.Axis, ui.Axis]:
+    return ui.Axis("Period of the building (s)", 0, longest), ui.Axis("Sway, SD (mm)", 0, high)
+
+
+def _design_line(site: SiteAmplification) -> ui.Line:
+    corners = [0, site.period, max(10, 1.2 * site.period + 1.5)]
+    return ui.Line(corners, 1000 * site.design_sd(corners), "Design spectrum on soil", color=HAND, width=3)
+
+
+def _site_readout(site: SiteAmplification) -> dict[str, str]:
+    return {
+        "Tg": f"{site.period:.2f} s",
+        "Damping": f"{site.damping:.1%}",
+        "PDR": f"{site.pdr:.2f}",
+        "SR": f"{site.spectral_ratio:.2f}",
+        "SDmax": f"{1000 * site.peak_sd:.3g} mm" if site.peak_sd < 1 else f"{site.peak_sd:.2f} m",
+    }
+
+
+def _assumed(site: SiteAmplification) -> str:
+    plasticity, psv = site.plasticity_index, site.initial.rock_psv
+    return f"The five steps assume a PI of {plasticity:g} and a rock PSV of {psv:g} m/s."
+
+
+def oakland(
+    site: SiteAmplification,
+    island: Recording,
+    wharf: Recording,
+    motion: Motion | None = None,
+    solved: Spectrum | None = None,
+) -> ui.Chart:
+    """The design spectrum beside those recorded, and any that was `solved` from `motion`. SD is in mm."""
+    rock, periods, recorded = island.spectrum, wharf.spectrum.periods, 1000 * wharf.spectrum.sd
+    lines = [
+        ui.Line(rock.periods, 1000 * rock.sd, "Recorded on rock", color="grey"),
+        ui.Line(periods, recorded, "Recorded on soil", color="black"),
+        _design_line(site),
+    ]
+    numbers = {"sd_max": 1000 * site.peak_sd, "recorded_peak": recorded.max()}
+    readout = _site_readout(site)
+    readout["Recorded peak"] = f"{recorded.max():.0f} mm at {periods[recorded.argmax()]:.1f} s"
+    if solved is not None:
+        sway = 1000 * solved.sd
+        lines.append(ui.Line(solved.periods, sway, "Solver, on all the layers", color="blue", dash="dashed"))
+        numbers["solver_peak"], readout["Solver's peak"] = sway.max(), f"{sway.max():.0f} mm"
+    return ui.Chart(
+        ui.Panel(*_sway_axes(5, 320), lines, height=280),
+        readout=readout,
+        numbers=numbers,
+        notes=[island.citation, wharf.citation],
+        motions=[] if motion is None else [motion],
+    )
+
+
+def against_the_solver(
+    result: verification.Verification, band: float, short_errors: Array, motions: Sequence[Motion]
+) -> ui.Chart:
+    """Each column by hand and by the solver. `band` and the short sites' errors in PDR are fractions."""
+    groups = result.groups()
+
+    def dots(x: Coordinate, y: Coordinate) -> Iterator[ui.Points]:
+        for kind, group in reversed(groups.items()):
+            color, marker, size = STYLES[kind]
+            names = [str(trial) for trial in group.trials]
+            yield ui.Points(x(group), y(group), kind, names=names, color=color, marker=marker, size=size)
+
+    def both_ways(quantity: str, name: str, high: float) -> ui.Panel:
+        marks = dots(lambda group: group.by_solver(quantity), lambda group: group.by_formula(quantity))
+        return _agreement_panel(f"{name} by the solver", f"{name} by hand", high, band, marks, height=200)
+
+    def errors(quantity: str, name: str, cause: str, axis: ui.Axis) -> ui.Panel:
+        return ui.Panel(
+            axis,
+            ui.Axis(f"Error in {name} (%)", -70, 150),
+            [ui.Rule(y=100 * edge, color="black") for edge in (-band, band)],
+            dots(
+                lambda group: [getattr(trial.formula.initial, cause) for trial in group.trials],
+                lambda group: 100 * group.error(quantity),
+            ),
+            height=200,
+        )
+
+    typical = np.median(short_errors) if short_errors.size else None
+    return ui.Chart(
+        both_ways("pdr", "PDR", 3.5),
+        both_ways("spectral_ratio", "SR", 9),
+        errors("pdr", "PDR", "period", ui.Axis("Site period Ti (s)", 0, 2.5)),
+        errors("spectral_ratio", "SR", "strain_index", ui.Axis("Strain measure ψ", 0.03, 5, log=True)),
+        readout={
+            f"PDR within {band:.0%}": f"{result.share_within('pdr', band):.0%}",
+            f"SR within {band:.0%}": f"{result.share_within('spectral_ratio', band):.0%}",
+            "Typical PDR error at short periods": "No such site" if typical is None else f"{typical:+.0%}",
+        },
+        numbers={"short_period_error": typical},
+        notes="The columns are synthetic. A positive error means that the hand value is too high.",
+        needs_record="PDR depends on the shape of the largest swing, which a stand-in does not copy.",
+        motions=motions,
+        files={"columns.csv": lambda: study.columns_csv(result)},
+    )
+
+
+def _agreement_panel(
+    x: str, y: str, high: float, band: float, *marks: Marks, height: int | None = None
+) -> ui.Panel:
+    """Two estimates of one quantity, over the line where they agree and a band on either side of it."""
+    ends = np.array([0, high])
+    return ui.Panel(
+        ui.Axis(x, 0, high),
+        ui.Axis(y, 0, high),
+        ui.Line(ends, ends, color="grey", width=1, guide=True),
+        ui.Lines(ends, [ends * (1 - band), ends * (1 + band)], f"±{band:.0%}", color="black", dash="dashed"),
+        *marks,
+        height=height,
+    )
+
+
+def wave_crossing_the_array(
+    frequency: float,
+    speed: float,
+    direction: float,
+    spacing: float,
+    height: Callable[[ArrayLike, Array], Array],
+    coherency: float,
+    average: Array,
+) -> ui.Chart:
+    """Two cycles of a wave that crosses a hexagon of geophones, from above and from the side.
+
+    Args:
+        frequency: In Hz.
+        speed: Of the crests, in m/s.
+        direction: Of travel, in degrees from east towards north.
+        spacing: Between geophones A and B, in m.
+        height: Of the ground, given a distance east of A in m and a time in s.
+        coherency: Of A and B, for this wave.
+        average: Their coherency over all directions, at each of `spac.FREQUENCIES`.
+    """
+    wavelength, time, edge = speed / frequency, np.linspace(0, 2 / frequency, 61), 1.9 * spacing
+    heading = np.exp(1j * np.radians(direction))  # places on the map are complex numbers: east + i·north
+    ring = spacing * np.exp(2j * np.pi * np.arange(1, 6) / 6)
+    count = np.ceil(1.5 * edge / wavelength)
+    middles = wavelength * np.arange(-count - 2, count + 1)[:, None]
+    corners = wavelength / 4 * np.array([-1, 1, 1, -1]) + 2j * edge * np.array([-1, -1, 1, 1])
+    crests, travel = heading * (middles + corners), heading * speed * time
+    bands = ui.Polygon(crests.real, crests.imag, "Crest: the ground is up", color="green", opacity=0.25)
+    line, east_axis = np.linspace(-edge, edge, 81), ui.Axis("East (m)", -edge, edge)
+    ground = ui.Polygon([*line, edge, -edge], [*0 * line, -4, -4], color=SOIL_COLOR, opacity=1, guide=True)
+    geophones = [
+        ui.Points(east, 0, f"Geophone {name}", color=color, size=14)
+        for east, name, color in ((0, "A", "blue"), (spacing, "B", "orange"))
+    ]
+    return ui.Chart(
+        ui.Panel(
+            east_axis,
+            ui.Axis("North (m)", -edge, edge),
+            ui.Moving(bands, time, dx=travel.real, dy=travel.imag),
+            ui.Points(ring.real, ring.imag, color="black", size=9),
+            geophones,
+            aspect=1,
+            height=270,
+            title="From above",
+        ),
+        ui.Panel(
+            east_axis,
+            ui.Axis("", -3.5, 3.5),
+            ui.Moving(ground, time, dy=np.pad(height(line, time[:, None]), ((0, 0), (0, 2)))),
+            [ui.Moving(geophone, time, dy=height(geophone.x, time[:, None])) for geophone in geophones],
+            height=270,
+            title="From the side, through A and B",
+        ),
+        ui.Panel(
+            ui.Axis("Frequency (Hz)", 0, 12.5),
+            ui.Axis("Coherency of A and B", -1.1, 1.1),
+            ui.Rule(y=0, dash="dotted"),
+            ui.Line(spac.FREQUENCIES, average, "Average over all directions", color="black"),
+            ui.Points(frequency, coherency, "This wave", color="green", size=12),
+            height=270,
+            title="How alike they move",
+        ),
+        readout={
+            "Phase velocity": f"{speed:.0f} m/s",
+            "Wavelength": f"{wavelength:.0f} m",
+            "Coherency for this wave": f"{coherency:z.2f}",
+        },
+        numbers={"speed": speed, "coherency": coherency},
+        notes="The motion is slowed down and greatly enlarged. Only its up-and-down part is drawn.",
+        speed=round(0.4 / frequency, 2),
+        still_at=0,
+    )
+
+
+def rock_rigidity(
+    site: SiteAmplification,
+    levels: Array,
+    curves: Mapping[float, Sequence[float]],
+    changes: Mapping[str, Sequence[float]],
+    guessed: Mapping[str, tuple[float, float]],
+) -> ui.Chart:
+    """What SR depends on.
+
+    Args:
+        site: The site that is varied.
+        levels: The rock's PSV in m/s.
+        curves: SR at those levels, for each rock Vs in m/s. Rigid rock has an infinite one.
+        changes: For each input, the fractions by which SR changes when it is lowered and raised.
+        guessed: The errors in SR, as fractions, if "rock_vs" or "vs" was only assumed.
+    """
+    rocks, rows = [vs for vs in curves if vs < np.inf], np.arange(len(changes))
+    rigid = curves.get(np.inf)
+    lower, higher = 100 * np.transpose(list(changes.values()))
+    names = {float(row): sensitivity.INPUTS[name] for row, name in enumerate(changes)}
+    errors = {name: " to ".join(f"{error:+z.0%}" for error in ends) for name, ends in guessed.items()}
+    return ui.Chart(
+        ui.Panel(
+            ui.Axis("Rock PSV (m/s)", 0, 0.41),
+            ui.Axis("Spectral ratio SR", 0, 8),
+            ui.Lines(levels, [curves[vs] for vs in rocks], "Rock Vs (m/s)", values=rocks, log=True, width=2),
+            None if rigid is None else ui.Line(levels, rigid, "Rigid rock", color="black", dash="dashed"),
+            ui.Points(site.initial.rock_psv, site.spectral_ratio, "This site", color=HAND, size=12),
+            title="SR against the strength of the shaking",
+        ),
+        ui.Panel(
+            ui.Axis("Change in SR (%)", -25, 25),
+            ui.Axis("Input", -0.5, rows.size - 0.5, flip=True, ticks=names),
+            ui.Bars(rows - 0.18, lower, "Input lowered", width=0.36, horizontal=True, color="green"),
+            ui.Bars(rows + 0.18, higher, "Input raised", width=0.36, horizontal=True, color="orange"),
+            title="Sensitivity of this site",
+        ),
+        readout={
+            "SR of this site": f"{site.spectral_ratio:.2f}",
+            "Error if the rock is really 500 to 3,500 m/s": errors["rock_vs"],
+            "Error if the soil is really 100 to 500 m/s": errors["vs"],
+        },
+    )
+
+
+def rock_trials(count: int, progress: Progress) -> tuple[Array, Array]:
+    """`bedrock.rock_trials`, worked out once for each count, since no control changes them."""
+    if count not in _rock_trials:
+        with collect_warnings() as doubts:
+            _rock_trials[count] = bedrock.rock_trials(count, progress=progress), doubts
+    trials, doubts = _rock_trials[count]
+    for doubt in doubts:
+        warn(doubt)
+    return trials
+
+
+def effective_rock(
+    rock: Profile,
+    rule: bedrock.EffectiveRock,
+    calibrated: Bedrock,
+    trials: tuple[Array, Array],
+    site: SiteAmplification,
+    sampled: SiteAmplification,
+) -> ui.Chart:
+    """Rock Vs in m/s by the rule and by calibration, here and in `trials`. `sampled` is on the top rock."""
+    by_rule, by_solver = trials
+    agreeing = np.mean(abs(by_rule / by_solver - 1) <= bedrock.BAND)
+    return ui.Chart(
+        ui.Panel(
+            ui.Axis("Rock Vs (m/s)", 0, 3600),
+            ui.Axis("Depth below the soil (m)", 0, max(300, 1.1 * rule.depth), flip=True),
+            ui.Zone(y=(0, rule.depth), label="Depth averaged", color="orange"),
+            ui.by_layer(rock, rock.vs, "Layered rock", color="grey"),
+            ui.Rule(x=rule.vs, label="By the rule", color=HAND, dash="solid"),
+            ui.Rule(x=calibrated.vs, label="Calibrated", color="sky"),
+        ),
+        _agreement_panel(
+            "Calibrated rock Vs (m/s)",
+            "Rock Vs by the rule (m/s)",
+            3600,
+            bedrock.BAND,
+            ui.Points(
+                by_solver, by_rule, f"{by_rule.size} synthetic sites", color="green", size=5, opacity=0.6
+            ),
+            ui.Points(calibrated.vs, rule.vs, "This site", color=HAND, size=12),
+        ),
+        readout={
+            "Depth averaged": f"{rule.depth:.0f} m",
+            "By the rule": f"{rule.vs:.0f} m/s",
+            "Calibrated": f"{calibrated.vs:.0f} m/s",
+            f"Sites within {bedrock.BAND:.0%}": f"{agreeing:.0%}",
+            "By the rule at Tg": f"{site.rock_vs:.0f} m/s",
+            "SR with that": f"{site.spectral_ratio:.2f}",
+            "SR with the top rock": f"{sampled.spectral_ratio:.2f}",
+        },
+        notes=[
+            "The rock is idealised: Vs = top Vs × (1 + depth / 10 m) to the power n, up to 3,500 m/s.",
+            _assumed(site),
+        ],
+    )
+
+
+def array_survey(
+    speeds: Mapping[spac.Ground, Array],
+    measured: spac.Measurement,
+    modelled: Array,
+    misfit: float,
+    site: SiteAmplification,
+) -> ui.Chart:
+    """A guess at the ground, its `modelled` coherency (a row for each separation) and its design spectrum.
+
+    `speeds` gives the phase velocities in m/s of the guess, and then of the published ground if it is shown.
+    """
+    frequencies, frequency_axis = measured.frequencies, ui.Axis("Frequency (Hz)", 0, 20)
+    looks: list[dict[str, Any]] = [
+        {"label": "Your profile", "color": "blue"},
+        {"label": "Published profile", "color": "black", "dash": "dashed"},
+    ]
+    grounds = list(zip(speeds, looks, strict=False))
+    return ui.Chart(
+        ui.Panel(
+            ui.Axis("Vs (m/s)", 0, 950),
+            ui.Axis("Depth (m)", 0, 22, flip=True),
+            [ui.by_layer(each.profile, each.profile.vs, **look) for each, look in grounds],
+            title="Sand, silt and gravel",
+        ),
+        ui.Panel(
+            frequency_axis,
+            ui.Axis("Phase velocity (m/s)", 0, 1400),
+            [ui.Line(frequencies, speeds[each], **look) for each, look in grounds],
+            title="Rayleigh waves",
+        ),
+        ui.Panel(
+            ui.Axis("Period (s)", 0, 1.5), ui.Axis("SD (mm)", 0, 60), _design_line(site), title="Five steps"
+        ),
+        *(
+            ui.Panel(
+                frequency_axis,
+                ui.Axis("Coherency", -0.6, 1.05),
+                ui.Points(frequencies, dots, measured.name, color="black", size=4, opacity=0.6),
+                ui.Line(frequencies, curve, "Your profile", color="blue"),
+                title=f"Geophones {distance:g} m apart",
+            )
+            for distance, dots, curve in zip(measured.separations, measured.coherency, modelled, strict=True)
+        ),
+        columns=3,
+        readout={"Misfit": f"{misfit:.3f}"} | _site_readout(site),
+        notes=_assumed(site),
+    )
