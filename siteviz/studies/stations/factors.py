@@ -84,12 +84,17 @@ class Family:
         return f"Family({self.description})"
 
     @property
-    def description(self) -> str:
-        """How many of the motions are recorded and how many simulated, for a legend."""
+    def motions(self) -> list[tuple[str, bool]]:
+        """Each motion's name, and whether it is simulated."""
         # A motion at two strengths counts once. Its central frequency tells it from others of the same name.
         motions = {(run.motion, f"{run.central_frequency:.4g}"): run.synthetic for run in self.runs}
-        simulated = sum(motions.values())
-        counts = {"recorded": len(motions) - simulated, "simulated": simulated}
+        return [(name, synthetic) for (name, _), synthetic in motions.items()]
+
+    @property
+    def description(self) -> str:
+        """How many of the motions are recorded and how many simulated, for a legend."""
+        simulated = [synthetic for _, synthetic in self.motions]
+        counts = {"recorded": len(simulated) - sum(simulated), "simulated": sum(simulated)}
         return " and ".join(f"{count} {origin}" for origin, count in counts.items() if count) + " motions"
 
     @property

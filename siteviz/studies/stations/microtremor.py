@@ -10,6 +10,7 @@ from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.io import catalogue
 from siteviz.io.noise import read_noise
+from siteviz.motion import hv
 from siteviz.motion.hv_noise import Noise, simulate_noise
 from siteviz.site.profile import Profile
 from siteviz.studies.stations.resonance import GRID, linear_amplification
@@ -44,6 +45,17 @@ def with_lorries(noise: Noise, count: int, seed: int = 0) -> Noise:
             size * np.exp(-(since**2)) * np.sin(2 * np.pi * frequency * since * (1 - since / 30))
         )
     return replace(noise, east=horizontals[0], north=horizontals[1], synthetic=noise.synthetic or count > 0)
+
+
+def geopsy_settings(window: float) -> hv.Settings:
+    """Geopsy's choices for H/V, with windows of this length in s."""
+    return replace(hv.GEOPSY, window=window)
+
+
+@lru_cache(maxsize=2)
+def simulated_survey(profile: Profile, *, duration: float, window: float) -> hv.HVRatio:
+    """H/V of steady noise at a site, with times in s. It is remembered, so read its own `warnings`."""
+    return hv.hv_ratio(synthetic_noise(profile, duration=duration, dt=0.02, drift=0), geopsy_settings(window))
 
 
 def recorded_noise() -> Noise:

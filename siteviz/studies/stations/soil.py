@@ -6,6 +6,7 @@ from typing import Literal, get_args
 from siteviz import checks
 from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves, darendeli
+from siteviz.solvers.nonlinear import cyclic_test  # noqa: F401  (the lesson tests these curves with it)
 
 Stress = Literal["total vertical", "mean effective"]
 PLASTICITY_INDEX = 20.0  # the report's value for every layer

@@ -49,10 +49,14 @@ def motion_suite(seed: int = 0) -> tuple[Motion, ...]:
 
 def credit(motions: Sequence[Motion]) -> str:
     """A sentence that names who recorded the catalogue's motions among these, if there are any."""
-    titles = {motion.name for motion in motions}
+    return credit_by_name([motion.name for motion in motions])
+
+
+def credit_by_name(titles: Sequence[str]) -> str:
+    """`credit`, for motions of which only the names were kept."""
     entries = [entry for entry in catalogue.recordings().values() if entry.title in titles]
     agencies = "; ".join(dict.fromkeys(entry.credit for entry in entries))
-    return f"{len(entries)} of the {len(motions)} motions were recorded by: {agencies}." if entries else ""
+    return f"{len(entries)} of the {len(titles)} motions were recorded by: {agencies}." if entries else ""
 
 
 def simulated_motion(
