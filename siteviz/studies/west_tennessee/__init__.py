@@ -4,8 +4,11 @@ The report's five steps are in `sites` and `soil` (1), `sources` and `catalogue`
 and `hazard` and `factors` (5). `inputs.provenance()` says how far to trust each input.
 """
 
+from siteviz.hazard.curves import exceedance_rate
 from siteviz.hazard.rate_grid import RateGrid
 from siteviz.io.rate_grids import read_rate_grid
+from siteviz.motion import stochastic
+from siteviz.site import nehrp
 from siteviz.studies.west_tennessee.factors import site_factors
 from siteviz.studies.west_tennessee.published import comparisons
 from siteviz.studies.west_tennessee.response import rock_hazard, rock_uhs
@@ -17,10 +20,13 @@ __all__ = [
     "RateGrid",
     "Site",
     "comparisons",
+    "exceedance_rate",
     "full_run_factors",
+    "nehrp",
     "read_rate_grid",
     "rock_hazard",
     "rock_uhs",
     "run_study",
     "site_factors",
+    "stochastic",
 ]

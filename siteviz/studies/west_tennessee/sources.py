@@ -1,13 +1,16 @@
 """The study's earthquake sources: zones of even rate, and the New Madrid faults (section 4.2)."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
+from siteviz.errors import collect_warnings, warn
 from siteviz.hazard.rate_grid import CELL, RateGrid
+from siteviz.io.rate_grids import read_rate_grid
+from siteviz.io.text import FileContent
 from siteviz.studies.west_tennessee.inputs import INPUTS
 from siteviz.studies.west_tennessee.sites import EARTH_RADIUS, Site
 
@@ -36,6 +39,22 @@ def zone_grid() -> RateGrid:
         np.append(rate * (1 - extended), rate * extended),
         max_magnitude=np.repeat([INPUTS["magnitude"]["craton"], INPUTS["magnitude"]["extended"]], rows.size),
     )
+
+
+def uploaded_grid(file: FileContent | None) -> RateGrid | None:
+    """The grid in an upload, if there is one. The same file gives the same object, so its hazard is kept."""
+    if file is None:
+        return None
+    grid, messages = _read_upload(file)
+    for message in messages:
+        warn(message)
+    return grid
+
+
+@lru_cache(maxsize=1)
+def _read_upload(file: FileContent) -> tuple[RateGrid, list[str]]:
+    with collect_warnings() as messages:
+        return read_rate_grid(file), messages
 
 
 def covered_by_zones(site: Site, radius_km: float) -> bool:

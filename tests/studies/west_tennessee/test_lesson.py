@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from siteviz.io.text import FileContent
 from siteviz.progress import no_progress
-from siteviz.studies.west_tennessee import SITES, methods, sensitivity
+from siteviz.studies.west_tennessee import SITES, exceedance_rate, methods, sensitivity, sources
 
 
 @pytest.fixture
@@ -83,7 +84,21 @@ def test_the_folded_solution_is_the_hazard_sum(page):
     variables = {"np": np, "ndtr": norm.cdf}
     exec(page.text.split("```python")[1].split("```")[0], variables)
     case = 0.3, page.MOTIONS, page.YEARLY, 0.75
-    assert variables["times_a_year"](*case) == pytest.approx(page.exceedance_rate(*case))
+    assert variables["times_a_year"](*case) == pytest.approx(exceedance_rate(*case))
+    assert page.check_hazard_sum(variables["times_a_year"])
+    assert not page.check_hazard_sum(lambda level, motions, rates, sigma: rates @ (motions > level))
+
+
+@pytest.mark.filterwarnings("ignore:.*ignored remark")
+def test_an_uploaded_grid_is_read_once_and_warns_every_time(page):
+    file = FileContent("rates.csv", b"lat,lon,rate,remark\n35.45,-89.65,0.02,near\n")
+    figure = page.figures["hazard_curves"]
+    usual, _ = figure.chart_for(figure.form.defaults)
+    for _ in range(2):
+        chart, warnings = figure.chart_for({**figure.form.defaults, "rates": file})
+        assert chart.numbers["s1"] > 1.5 * usual.numbers["s1"]
+        assert any("ignored remark" in warning for warning in warnings)
+    assert sources.uploaded_grid(file) is sources.uploaded_grid(file)
 
 
 @pytest.mark.parametrize(
