@@ -2,6 +2,7 @@
 
 from siteviz.hazard.deaggregation import Deaggregation
 from siteviz.io.deaggregations import read_deaggregation
+from siteviz.site import nehrp
 from siteviz.studies.green.amax import amax_spectrum
 from siteviz.studies.green.deaggregation import design_earthquake
 from siteviz.studies.green.parabola import Parabola
@@ -16,6 +17,7 @@ __all__ = [
     "comparisons",
     "design_earthquake",
     "equivalent_uniform",
+    "nehrp",
     "read_deaggregation",
     "run_study",
     "site_amax",

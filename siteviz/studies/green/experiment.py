@@ -1,13 +1,14 @@
 """The experiment behind Table 6-4, run again: matched motions under uniform layers (Green, Figure 6-9)."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError, collect_warnings
+from siteviz.errors import InputError, collect_warnings, keeps_warnings, warn
 from siteviz.motion.matching import Match, match_spectrum
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
@@ -27,7 +28,15 @@ REDRAW_ABOVE = 0.09  # the tip of a notch can lie 1% deeper than the judged peri
 DRAWS = 3
 REMEMBERED = 32
 SITES_AT_ONCE = 10
-_remembered: dict[tuple[Parabola, int], Match] = {}
+
+
+@dataclass(frozen=True)
+class _BestDraw:
+    match: Match
+    warnings: tuple[str, ...] = ()
+
+
+_remembered: dict[tuple[Parabola, int], _BestDraw] = {}
 
 
 def matched_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None) -> Match:
@@ -38,20 +47,37 @@ def matched_motion(rock: Parabola, seed: int = 0, progress: Progress | None = No
     every period, so the motion aims no lower than 30% of the largest displacement; `misfit` shows the gap.
 
     A motion that is more than 9% off for no such reason is drawn again, up to three times in all. The
-    latest results are remembered, so that a slider which changes only the soil need not wait.
+    latest results are remembered with their warnings, so that a slider which changes only the soil need
+    not wait.
     """
     key = checks.instance("rock", rock, Parabola), checks.whole_number("seed", seed)
-    match = _remembered.get(key)
-    if match is None:
-        draws = []
-        for draw in range(DRAWS):
-            draws.append(_draw(rock, DRAWS * seed + draw, progress or no_progress))
-            if _avoidable_misfit(rock, draws[-1]) <= REDRAW_ABOVE:
-                break
-        match = _remembered[key] = min(draws, key=lambda drawn: _avoidable_misfit(rock, drawn))
+    if best := _remembered.get(key):
+        for message in best.warnings:
+            warn(message)
+    else:
+        best = _remembered[key] = _best_draw(rock, seed, progress or no_progress)
         for oldest in list(_remembered)[:-REMEMBERED]:
             _remembered.pop(oldest, None)
-    return match
+    return best.match
+
+
+def rock_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None) -> Motion:
+    """A `matched_motion`, with a warning wherever it misses the parabola. One match serves for every pga."""
+    shape = checks.instance("rock", rock, Parabola).scaled_to(1)
+    match = matched_motion(shape, seed, progress)
+    if misfit := describe_misfit(shape, match):
+        warn(misfit)
+    return match.motion.scaled_by(rock.pga)
+
+
+@keeps_warnings
+def _best_draw(rock: Parabola, seed: int, progress: Progress) -> _BestDraw:
+    draws = []
+    for draw in range(DRAWS):
+        draws.append(_draw(rock, DRAWS * seed + draw, progress))
+        if _avoidable_misfit(rock, draws[-1]) <= REDRAW_ABOVE:
+            break
+    return _BestDraw(min(draws, key=lambda drawn: _avoidable_misfit(rock, drawn)))
 
 
 def _draw(rock: Parabola, seed: int, progress: Progress) -> Match:

@@ -163,6 +163,10 @@ class Parabola:
         """The region whose T_pga is nearest on a log axis."""
         return min(T_PGA, key=lambda region: abs(math.log(self.t_pga / T_PGA[region])))
 
+    def scaled_to(self, pga: float) -> "Parabola":
+        """The same shape with another pga, in g."""
+        return replace(self, pga=pga)
+
     def stretched(self, factor: float) -> "Parabola":
         """The same shape with every period multiplied by `factor` (Figure 6-13)."""
         return replace(self, t_max=self.t_max * factor, t_pga=self.t_pga * factor)

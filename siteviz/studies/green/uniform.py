@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError, warn
+from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.solvers.waves import transfer_function
 from siteviz.studies.green.amax import extrapolations, surface_amax
@@ -138,6 +139,18 @@ def exact_period(profile: Profile) -> float:
         crossing = int(np.argmax(base_motion <= 0))
         low, high = frequencies[crossing - 1 : crossing + 1]
     return float(2 / (low + high))
+
+
+@lru_cache(maxsize=128)
+def exact_steps(profile: Profile) -> Array:
+    """`exact_period` in s for the top layer, the top two, and so on down to the bedrock."""
+    with collect_warnings():  # each layer has warned of its own numbers already
+        return checks.frozen([exact_period(profile.with_depth(depth)) for depth in profile.boundaries[1:]])
+
+
+def without_curves(profile: Profile) -> Profile:
+    """The same layers with no soil curves, so that a linear analysis gives each its own `damping`."""
+    return replace(profile, layers=tuple(replace(layer, soil=None) for layer in profile.layers))
 
 
 def vs_from_spt(blow_counts: ArrayLike, mean_effective_stress: ArrayLike, density: ArrayLike) -> Array:

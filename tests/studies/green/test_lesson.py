@@ -10,6 +10,7 @@ import siteviz as sv
 from siteviz.errors import collect_warnings
 from siteviz.io.text import FileContent
 from siteviz.progress import no_progress
+from siteviz.studies.green import experiment
 from siteviz.studies.green.deaggregation import hartford
 from siteviz.teaching.questions import KeyNumbers
 from tests import notebooks
@@ -56,14 +57,14 @@ def test_no_students_decision_is_a_close_call(page):
 
 
 def test_the_printed_solution_passes_the_code_exercise(page):
-    source = next(cell for cell in notebooks.cells("green_amax_spectrum", "code") if "check_code" in cell)
+    source = next(cell for cell in notebooks.cells("green_amax_spectrum", "code") if "def my_amax" in cell)
     solution = re.search(r"```python\n(.*?)```", page.text, re.S)[1].splitlines()
     for line in solution:
         source = source.replace(f"{line.split()[0]} = ...", line)
 
     def verdict(code):
         variables = dict(vars(page))
-        exec(code.replace("ui.check_code", "feedback = ui.check_code"), variables)
+        exec(code.replace("check_amax(", "feedback = check_amax("), variables)
         return bool(variables["feedback"])
 
     assert verdict(source)
@@ -96,6 +97,9 @@ def test_own_matrices_are_averaged(page):
     assert (len(chart.panels), warnings) == (2, "")
     chart, warnings = draw(page, "design_earthquake", source="own", pga_text=page.LAYOUT)
     assert (chart.readout["Design M"], warnings) == ("5.65", "")
+    chart, warnings = draw(page, "design_earthquake", source="own", pga_file=upload, pga_text=page.LAYOUT)
+    assert chart.readout["Design M"] == f"{hartford().mean.magnitude:.2f}" != "5.65"
+    assert "the pasted one is not used" in warnings
     assert "Upload or paste" in draw(page, "design_earthquake", source="own")[1]
     assert "bimodal" in draw(page, "design_earthquake", source="invented")[1]
     assert len(draw(page, "design_earthquake", source="town")[0].panels) == 2
@@ -106,6 +110,15 @@ def test_the_code_gives_no_number_where_it_wants_a_study(page, changes):
     chart, warnings = draw(page, "code_practice", **changes)
     assert chart.readout["aₘₐₓ"] == "none given"
     assert "site-specific study" in warnings
+
+
+@pytest.mark.parametrize("name", ["short_cut", "repeat_experiment"])
+def test_a_remembered_motion_still_gives_its_warnings(page, monkeypatch, name):
+    monkeypatch.setattr(experiment, "_remembered", {})
+    figure = page.figures[name]
+    first, again = (figure.chart_for(figure.form.defaults | {"p": 0.12})[1] for _ in range(2))
+    assert len(first) == 3
+    assert again == first
 
 
 def test_the_twenty_presets_give_their_spectra(page):
