@@ -65,6 +65,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
     """
 
     newest: ClassVar[dict[str, "Explorer"]] = {}  # by name, so that a question can find its figure
+    _of_cell: ClassVar[dict[str, tuple[str, list["Explorer"]]]] = {}  # each cell's last run, and what it made
 
     def __init__(self, function: Callable[..., Any], controls: dict[str, Control], name: str = "") -> None:
         _show_python_warnings_on_the_page()
@@ -93,10 +94,29 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             )  # the first figure, while nobody is waiting yet
         else:
             is_wanted = run_mode.is_unattended() or not self.is_slow
+        self._replace_earlier_run()
         if not name:  # a chart by itself has no control for a question to set
             Explorer.newest[self.name] = self
         if is_wanted:
             self._run_at_once()
+
+    def _replace_earlier_run(self) -> None:
+        """Close the figures that this cell made when it last ran, so that none goes on working unseen."""
+        if running := run_mode.running_cell():
+            cell, run = running
+            last_run, figures = Explorer._of_cell.get(cell, (run, []))
+            while figures and last_run != run:
+                figures.pop().close()
+            Explorer._of_cell[cell] = run, [*figures, self]
+
+    def close(self) -> None:
+        """Stop any work, and take the figure and its controls off the page."""
+        if getattr(self, "comm", None) and hasattr(self, "_started"):
+            self._worker.cancel()
+            if Explorer.newest.get(self.name) is self:
+                del Explorer.newest[self.name]
+            _close_all(self.children)
+        super().close()
 
     @property
     def scene(self) -> Scene | None:
@@ -452,6 +472,12 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 self.pane.send({"reply_to": message["id"], **state})
             case "open_link":
                 self._open_link(message["parameters"], message.get("earlier", []))
+
+
+def _close_all(children: Sequence[Any]) -> None:
+    for widget in children:
+        _close_all(getattr(widget, "children", ()))
+        widget.close()
 
 
 def _in_words(error: Exception) -> str:

@@ -2,6 +2,8 @@
 
 import os
 import sys
+import threading
+from typing import Any
 
 
 def is_dashboard() -> bool:
@@ -19,7 +21,18 @@ def is_unattended() -> bool:
 
     Such a program tells the kernel that nobody is there to answer `input()`.
     """
-    shell = sys.modules["IPython"].get_ipython()
-    if is_dashboard() or not hasattr(getattr(shell, "kernel", None), "get_parent"):
-        return False
-    return shell.kernel.get_parent().get("content", {}).get("allow_stdin") is False
+    return not is_dashboard() and _request().get("content", {}).get("allow_stdin") is False
+
+
+def running_cell() -> tuple[str, str] | None:
+    """The id of the cell that is running, and of this run of it, if the notebook's program says."""
+    request = _request()
+    cell = request.get("metadata", {}).get("cellId")
+    is_the_cell = threading.current_thread() is threading.main_thread()  # and not a figure's worker
+    return (cell, request["header"]["msg_id"]) if cell and is_the_cell else None
+
+
+def _request() -> dict[str, Any]:
+    """The message that this kernel is obeying, which is empty outside Jupyter."""
+    kernel = getattr(sys.modules["IPython"].get_ipython(), "kernel", None)
+    return kernel.get_parent() if kernel and hasattr(kernel, "get_parent") else {}
