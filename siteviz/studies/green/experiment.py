@@ -1,14 +1,13 @@
 """The experiment behind Table 6-4, run again: matched motions under uniform layers (Green, Figure 6-9)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from siteviz import checks
 from siteviz.checks import Array
-from siteviz.errors import InputError, collect_warnings, keeps_warnings, warn
+from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.motion.matching import Match, match_spectrum
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
@@ -28,15 +27,7 @@ REDRAW_ABOVE = 0.09  # the tip of a notch can lie 1% deeper than the judged peri
 DRAWS = 3
 REMEMBERED = 32
 SITES_AT_ONCE = 10
-
-
-@dataclass(frozen=True)
-class _BestDraw:
-    match: Match
-    warnings: tuple[str, ...] = ()
-
-
-_remembered: dict[tuple[Parabola, int], _BestDraw] = {}
+_remembered: dict[tuple[Parabola, int], Match] = {}
 
 
 def matched_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None) -> Match:
@@ -47,18 +38,20 @@ def matched_motion(rock: Parabola, seed: int = 0, progress: Progress | None = No
     every period, so the motion aims no lower than 30% of the largest displacement; `misfit` shows the gap.
 
     A motion that is more than 9% off for no such reason is drawn again, up to three times in all. The
-    latest results are remembered with their warnings, so that a slider which changes only the soil need
-    not wait.
+    latest results are remembered, so that a slider which changes only the soil need not wait.
     """
     key = checks.instance("rock", rock, Parabola), checks.whole_number("seed", seed)
-    if best := _remembered.get(key):
-        for message in best.warnings:
-            warn(message)
-    else:
-        best = _remembered[key] = _best_draw(rock, seed, progress or no_progress)
+    match = _remembered.get(key)
+    if match is None:
+        draws = []
+        for draw in range(DRAWS):
+            draws.append(_draw(rock, DRAWS * seed + draw, progress or no_progress))
+            if _avoidable_misfit(rock, draws[-1]) <= REDRAW_ABOVE:
+                break
+        match = _remembered[key] = min(draws, key=lambda drawn: _avoidable_misfit(rock, drawn))
         for oldest in list(_remembered)[:-REMEMBERED]:
             _remembered.pop(oldest, None)
-    return best.match
+    return match
 
 
 def rock_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None) -> Motion:
@@ -70,25 +63,16 @@ def rock_motion(rock: Parabola, seed: int = 0, progress: Progress | None = None)
     return match.motion.scaled_by(rock.pga)
 
 
-@keeps_warnings
-def _best_draw(rock: Parabola, seed: int, progress: Progress) -> _BestDraw:
-    draws = []
-    for draw in range(DRAWS):
-        draws.append(_draw(rock, DRAWS * seed + draw, progress))
-        if _avoidable_misfit(rock, draws[-1]) <= REDRAW_ABOVE:
-            break
-    return _BestDraw(min(draws, key=lambda drawn: _avoidable_misfit(rock, drawn)))
-
-
 def _draw(rock: Parabola, seed: int, progress: Progress) -> Match:
     dt = 0.01 if rock.region == "WUS" else 0.004
     periods = np.geomspace(dt, 4, 120)  # an oscillator as quick as the time step feels the pga itself
     displacement = rock.psa(periods) * periods**2
     aim = np.maximum(displacement, DISPLACEMENT_FLOOR * np.maximum.accumulate(displacement)) / periods**2
     name = "Rock motion matched to the parabola"
-    motion = match_spectrum(
-        periods, aim, dt=dt, seed=seed, periods_per_decade=80, name=name, progress=progress
-    ).motion
+    with collect_warnings():  # it would doubt the unit of a tall peak, but the parabola has checked its own
+        motion = match_spectrum(
+            periods, aim, dt=dt, seed=seed, periods_per_decade=80, name=name, progress=progress
+        ).motion
     target = Spectrum(JUDGED_PERIODS, rock.psa(JUDGED_PERIODS))
     return Match(motion, target, response_spectrum(motion, JUDGED_PERIODS))
 

@@ -113,11 +113,11 @@ def test_the_code_gives_no_number_where_it_wants_a_study(page, changes):
 
 
 @pytest.mark.parametrize("name", ["short_cut", "repeat_experiment"])
-def test_a_remembered_motion_still_gives_its_warnings(page, monkeypatch, name):
+def test_a_remembered_motion_gives_the_same_warnings_as_a_new_one(page, monkeypatch, name):
     monkeypatch.setattr(experiment, "_remembered", {})
     figure = page.figures[name]
     first, again = (figure.chart_for(figure.form.defaults | {"p": 0.12})[1] for _ in range(2))
-    assert len(first) == 3
+    assert len(first) == 2
     assert again == first
 
 
