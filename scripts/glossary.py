@@ -1,4 +1,4 @@
-"""The glossary's entries, as a dashboard shows them beside a term."""
+"""The glossary's entries, as a dashboard shows them beside a term. Run this after editing the glossary."""
 
 import json
 import re
@@ -23,3 +23,7 @@ def entries_text() -> str:
         html = re.sub(r"</?a\b.*?>", "", str(mistune.html(" ".join(definition.split()))).strip())
         entries.append({"title": title, "anchor": title.replace(" ", "-"), "words": words, "html": html})
     return "[\n" + ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries) + "\n]\n"
+
+
+if __name__ == "__main__":
+    ENTRIES.write_text(entries_text(), encoding="utf-8")

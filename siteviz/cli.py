@@ -14,6 +14,8 @@ COMMANDS = {
     "run": "analyse your own profile and motions",
     "study": "run one of the lessons' full studies",
     "verify": "check every published-against-computed row",
+    "new": "write a lesson of your own to edit",
+    "check": "try a folder of lessons as students will, and store their outputs",
     "mark": "mark a folder of answer sheets, or print a student's key",
     "fetch": "download the real recordings",
     "export": "write a live figure, or the whole course, as HTML that needs no server",
@@ -22,6 +24,7 @@ COMMANDS = {
 # Beginnings that named one flag in a release and that later flags share. Scripts may still use them.
 SHORTENED = {
     "run": {"--d": "--dt", "--st": "--strain-ratio", "--str": "--strain-ratio", "--w": "--water-table"},
+    "export": {"--f": "--figure"},
 }
 WORKER_KILLED = (
     "A worker process was killed, perhaps for lack of memory. Run the same command again, with fewer "

@@ -29,7 +29,11 @@ def serve(notebooks: Path, port: int, *, open_browser: bool, preheat: bool) -> N
                 "ws_ping_interval": 0,  # on loopback, a late answer to a ping means only a busy computer
             },
         },
-        "VoilaConfiguration": {"template": "siteviz", "extension_allowlist": DASHBOARD_EXTENSIONS},
+        "VoilaConfiguration": {
+            "template": "siteviz",
+            "extension_allowlist": DASHBOARD_EXTENSIONS,
+            "show_tracebacks": True,  # whoever sees the page is at this computer, and may be its author
+        },
         "MappingKernelManager": {
             "cull_idle_timeout": CULL_AFTER,
             "cull_interval": CULL_AFTER // 10 or 1,

@@ -1,6 +1,7 @@
 """Write a live figure, or the whole course, as HTML that needs no server and makes no request.
 
 siteviz export --out DIR                                    every lesson, as a static site
+siteviz export --folder COURSE --out DIR                    your own folder of lessons
 siteviz export LESSON --figure NAME --out FILE.html         one figure, in under 5 MB
 siteviz export index --figure soil_layer --set damping=0.02 --live depth=10:60:2 --live mode --out layer.html
 
@@ -8,13 +9,14 @@ LESSON is a lesson's name, a notebook of your own, or a folder of them. Values a
 """
 
 import argparse
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from siteviz import checks
-from siteviz.commands.package_paths import NOTEBOOKS
 from siteviz.commands.progress_bar import progress_bar
+from siteviz.course.contents import SHIPPED, notebooks_in
 from siteviz.errors import InputError
 from siteviz.io.output import check_free, write_file
 from siteviz.publish import course, pages, plan, states
@@ -24,6 +26,7 @@ from siteviz.ui.explorer import Explorer
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `siteviz export`."""
     parser.add_argument("lesson", nargs="?", metavar="LESSON", help="default: the whole course")
+    parser.add_argument("--folder", type=Path, metavar="COURSE", help="take the lessons from this folder")
     parser.add_argument("--out", type=Path, required=True, help="a file for one figure, or else a folder")
     parser.add_argument("--figure", metavar="NAME", help="only this figure, in one file")
     parser.add_argument(
@@ -46,22 +49,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Export with a progress bar, and say what was written."""
-    notebooks, out = _notebooks(arguments.lesson), arguments.out.expanduser()
+    notebooks, out = _notebooks(arguments.lesson, arguments.folder), arguments.out.expanduser()
     if arguments.figure is None and not (
         arguments.set or arguments.live or arguments.title or out.suffix == ".html"
     ):
-        with progress_bar("Exporting") as progress:
-            size = course.write_course(
-                notebooks,
-                out,
-                binder=arguments.binder,
-                overwrite=arguments.overwrite,
-                workers=arguments.workers,
-                progress=progress,
-            )
-        first = min((path.stem for path in notebooks), key=lambda name: name != "index")
-        print(f"Wrote {size / 1e6:.1f} MB. Open {out / first}.html")
-        return 0
+        return _export_course(notebooks, out, arguments)
     if len(notebooks) > 1:
         raise InputError(f"For one figure, name its lesson: {', '.join(path.stem for path in notebooks)}.")
     check_free([out], overwrite=arguments.overwrite)
@@ -94,15 +86,36 @@ def main(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _notebooks(lesson: str | None) -> list[Path]:
-    own = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.ipynb"))}
+def _export_course(notebooks: list[Path], out: Path, arguments: argparse.Namespace) -> int:
+    failures: dict[Path, str] = {}
+    with_front_page = bool(arguments.folder and not arguments.lesson)
+    try:
+        with progress_bar("Exporting") as progress:
+            size = course.write_course(
+                notebooks,
+                out,
+                binder=arguments.binder,
+                overwrite=arguments.overwrite,
+                workers=arguments.workers,
+                progress=progress,
+                on_failure=failures.__setitem__ if len(notebooks) > 1 else None,
+                with_front_page=with_front_page,
+            )
+    finally:
+        for path, reason in failures.items():
+            print(f"Left out {path.name}. {reason}", file=sys.stderr)
+    first = "index" if with_front_page else next(path.stem for path in notebooks if path not in failures)
+    print(f"Wrote {size / 1e6:.1f} MB. Open {out / first}.html")
+    return int(bool(failures))
+
+
+def _notebooks(lesson: str | None, folder: Path | None) -> list[Path]:
+    own = {path.stem: path for path in notebooks_in(folder.expanduser().resolve() if folder else SHIPPED)}
     if lesson is None or lesson in own:
         return [own[lesson]] if lesson else list(own.values())
     path = Path(lesson).expanduser().resolve()
-    if path.is_dir() and not any(path.glob("*.ipynb")):
-        raise InputError(f"{lesson} holds no notebook.")
     if path.exists():
-        return sorted(path.glob("*.ipynb")) if path.is_dir() else [path]
+        return notebooks_in(path) if path.is_dir() else [path]
     return [own[checks.one_of("The lesson", lesson.removesuffix(".ipynb"), own)]]
 
 

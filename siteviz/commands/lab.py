@@ -3,8 +3,10 @@
 import argparse
 import os
 from pathlib import Path
+from urllib.parse import quote
 
 from siteviz.commands import package_paths
+from siteviz.course.contents import notebooks_in
 from siteviz.errors import InputError
 from siteviz.io.output import write_file
 
@@ -19,13 +21,21 @@ DASHBOARD_EXTENSIONS = [
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `siteviz lab`."""
-    parser.add_argument(
+    place = parser.add_mutually_exclusive_group()
+    place.add_argument(
         "folder",
         nargs="?",
         type=Path,
         default=Path("siteviz-lessons"),
         metavar="DIR",
         help="default: %(default)s",
+    )
+    place.add_argument(
+        "--folder",
+        dest="course",
+        type=Path,
+        metavar="DIR",
+        help="open your own lessons, and copy none of ours",
     )
     parser.add_argument("--port", type=int, default=8888, help="port to serve on; a free one if it is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -47,9 +57,10 @@ def copy_notebooks(folder: Path) -> list[str]:
 
 def main(arguments: argparse.Namespace) -> int:
     """Copy, then run JupyterLab until it is stopped."""
-    folder = arguments.folder.expanduser().resolve()
-    for name in copy_notebooks(folder):
+    folder = (arguments.course or arguments.folder).expanduser().resolve()
+    for name in [] if arguments.course else copy_notebooks(folder):
         print(f"Kept your {name}. For a fresh copy, rename it and run this command again.")
+    first = notebooks_in(folder)[0].name
     print(f"The notebooks are in {folder}", flush=True)
     package_paths.prepare_jupyter()
     settings = [os.environ.get("JUPYTER_CONFIG_PATH"), str(SETTINGS)]
@@ -60,7 +71,7 @@ def main(arguments: argparse.Namespace) -> int:
         [
             f"--ServerApp.root_dir={folder}",
             f"--port={arguments.port}",
-            "--LabApp.default_url=/lab/tree/index.ipynb",
+            f"--LabApp.default_url=/lab/tree/{quote(first)}",
             "--VoilaConfiguration.template=siteviz",
             *(f"--VoilaConfiguration.extension_allowlist={name}" for name in DASHBOARD_EXTENSIONS),
             "--LabApp.news_url=None",  # these three would make requests to other hosts

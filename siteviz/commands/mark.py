@@ -6,10 +6,12 @@ summary of what the class got wrong. It is for practice and homework, and is not
 
 import argparse
 import re
+import sys
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
-from siteviz.commands import package_paths
+from siteviz.course.contents import SHIPPED, notebooks_in
 from siteviz.errors import InputError
 from siteviz.io.answer_sheets import AnswerSheet
 from siteviz.io.output import check_free, write_file
@@ -19,6 +21,9 @@ from siteviz.teaching import marking
 from siteviz.teaching.questions import Remark
 from siteviz.ui.lesson.notebook import run_notebook
 
+HAND_IN = re.compile(
+    r"""\bhand_in\((?:\\?["']([\w-]+)\\?["']\)|[^.)])"""
+)  # as it stands in a notebook's JSON
 Lessons = dict[str, list[marking.Item]]
 
 
@@ -32,6 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         help="your own notebook, or a lesson's name; may be repeated. By default, the lessons as shipped",
+    )
+    parser.add_argument(
+        "--folder", dest="course", type=Path, metavar="DIR", help="mark by the lessons in this folder first"
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: FOLDER/marks")
     parser.add_argument("--overwrite", action="store_true", help="replace earlier results")
@@ -48,27 +56,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Mark the folder, or print the key."""
+    own = _course(arguments.course.expanduser().resolve()) if arguments.course else {}
+    course = {path: sheet for path, sheet in _course(SHIPPED).items() if sheet not in own.values()} | own
     if arguments.key is None:
-        _mark(arguments)
-    elif not arguments.notebook:
+        return _mark(arguments, course)
+    if not arguments.notebook:
         raise InputError("Say which lesson the key is for, as in --notebook foundations.")
-    else:
-        for lesson, items in _lessons(arguments.notebook).items():
-            _print_key(lesson, items, "" if arguments.numbers == "default" else arguments.key)
+    for lesson, items in _lessons(_chosen(arguments.notebook, course)).items():
+        _print_key(lesson, items, "" if arguments.numbers == "default" else arguments.key)
     return 0
 
 
-def _shipped() -> dict[str, Path]:
-    paths = package_paths.NOTEBOOKS.glob("*.ipynb")
-    return {path.stem: path for path in paths if b"ui.hand_in(" in path.read_bytes()}
+def _course(folder: Path) -> dict[Path, str | None]:
+    """Each notebook that has a hand-in box, and its sheets' name if that shows without running it."""
+    course = {}
+    for path in notebooks_in(folder):
+        if found := HAND_IN.findall(path.read_text(encoding="utf-8", errors="replace")):
+            course[path] = found[-1] or None
+    return course
 
 
-def _lessons(notebooks: list[str]) -> Lessons:
+def _chosen(names: list[str], course: dict[Path, str | None]) -> list[Path]:
+    """The notebooks that --notebook names, each by a lesson's name or by a path."""
+    known = {name: path for path, sheet in course.items() for name in (sheet, path.stem)}
+    return [known.get(name) or Path(name).expanduser() for name in names]
+
+
+def _lessons(notebooks: Iterable[Path], failures: list[str] | None = None) -> Lessons:
+    """What each notebook asks. If `failures` is given, those that fail go there and the others go on."""
     lessons: Lessons = {}
-    for name in notebooks:
-        run = run_notebook(_shipped().get(name, Path(name).expanduser()))
-        if run.lesson is None:
-            raise InputError(f"{name} has no ui.hand_in(...), so it makes no answer sheets.")
+    for path in notebooks:
+        try:
+            run = run_notebook(path)
+            if run.lesson is None:
+                raise InputError(f"{path} has no ui.hand_in(...), so it makes no answer sheets.")
+        except InputError as error:
+            if failures is None:
+                raise
+            failures.append(str(error))
+            continue
         if run.lesson in lessons:
             raise InputError(f"Two of the notebooks hand in as {run.lesson!r}. Mark with one at a time.")
         lessons[run.lesson] = run.items
@@ -84,7 +110,7 @@ def _print_key(lesson: str, items: list[marking.Item], student: str) -> None:
             print(textwrap.indent(textwrap.fill(plain, 100), "    "))
 
 
-def _mark(arguments: argparse.Namespace) -> None:
+def _mark(arguments: argparse.Namespace, course: dict[Path, str | None]) -> int:
     folder = arguments.folder.expanduser().resolve()
     if not folder.is_dir():
         raise InputError(f"{arguments.folder} is not a folder.")
@@ -96,16 +122,20 @@ def _mark(arguments: argparse.Namespace) -> None:
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
         and not (path.parent == out and path.suffix == ".csv")
     )
-    # A sheet only chooses among the shipped lessons. Nothing in the folder is ever run.
-    lessons = _lessons(
-        arguments.notebook or sorted({each.lesson for each in sheets.values()} & {*_shipped()})
-    )
+    # A sheet only chooses among the course's lessons. Nothing that was handed in is ever run.
+    wanted = {None, *(sheet.lesson for sheet in sheets.values())}
+    notebooks = _chosen(arguments.notebook, course) or [path for path in course if course[path] in wanted]
+    failures: list[str] = []
+    lessons = _lessons(notebooks, failures if len(notebooks) > 1 else None)
+    for failure in failures:
+        print(failure, file=sys.stderr)
+    advice = "Its notebook may be one that failed." if failures else "Give that as --notebook, or --folder."
     classes: dict[str, dict[str, AnswerSheet]] = {}
     for path, sheet in sheets.items():
         if sheet.lesson in lessons:
             classes.setdefault(sheet.lesson, {})[_named(path, folder)] = sheet
         else:
-            passed_over[path] = f"It is for the lesson {shortened(sheet.lesson)!r}. Give that as --notebook."
+            passed_over[path] = f"It is for the lesson {shortened(sheet.lesson)!r}. {advice}"
     skipped = [[_named(path, folder), printable(reason)] for path, reason in sorted(passed_over.items())]
     for name, reason in skipped:
         print(f"Passed over {name}. {reason}")
@@ -129,6 +159,7 @@ def _mark(arguments: argparse.Namespace) -> None:
     for path, content in files.items():
         write_file(path, content.encode("utf-8-sig"), overwrite=arguments.overwrite)
     print(*report, f"\nThe results are in {out}", sep="\n")
+    return int(bool(failures))
 
 
 def _advice(gradebook: marking.Rows, numbers: marking.Numbers) -> list[str]:

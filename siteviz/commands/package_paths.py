@@ -3,8 +3,10 @@
 import os
 from pathlib import Path
 
+from siteviz.course.contents import SHIPPED
+
 PACKAGE = Path(__file__).parents[1]
-NOTEBOOKS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
+NOTEBOOKS = SHIPPED
 
 
 def prepare_jupyter() -> None:

@@ -20,6 +20,8 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
+from siteviz.course import contents
+
 INDEX = "voila/render/index.ipynb"
 PREHEAT_GAP = 4  # s between lessons, so that the index has the processor first
 LEAVING_TIME = 2  # s that a closed page has to stop its kernel itself
@@ -43,6 +45,22 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
     def on_connection_close(self) -> None:
         self.has_left = True
 
+    def should_use_rendered_notebook(self, *arguments: Any, **named: Any) -> bool:
+        """A preheated page is out of date once any of the course's notebooks has been saved again."""
+        is_unchanged = _versions(self.contents_manager.root_dir) == self.settings["siteviz_versions"]
+        return is_unchanged and bool(super().should_use_rendered_notebook(*arguments, **named))
+
+    async def get(self, path: str | None = None) -> None:
+        folder = Path(self.contents_manager.root_dir)
+        if path == "index.ipynb" and not (folder / path).exists():
+            from siteviz.publish.course import front_page  # only now, since it takes a second to import
+
+            self.write(
+                front_page([contents.FRONT_PAGE, *contents.pages(contents.notebooks_in(folder))], "ipynb")
+            )
+        else:
+            await super().get(path)
+
     async def get_generator(self, *arguments: Any, **named: Any) -> AsyncIterator[str]:
         page = []
         async for html in super().get_generator(*arguments, **named):
@@ -51,6 +69,10 @@ class PageHandler(TornadoVoilaHandler):  # type: ignore[misc]
         kernel = re.search(r'name="sv-kernel" content="([\w-]+)"', "".join(page))
         if self.has_left and kernel and kernel[1] in self.kernel_manager:
             await self.kernel_manager.shutdown_kernel(kernel[1])
+
+
+def _versions(folder: str) -> dict[Path, int]:
+    return {path: path.lstat().st_mtime_ns for path in Path(folder).glob("*.ipynb")}
 
 
 class Presence(websocket.WebSocketHandler):
@@ -83,6 +105,7 @@ class Dashboards(Voila):  # type: ignore[misc]
 
     def listen(self) -> None:
         host = self.config.Voila.ip
+        self.app.settings["siteviz_versions"] = _versions(self.root_dir)
         try:
             sockets = netutil.bind_sockets(self.config.Voila.port, host)
         except OSError:
@@ -112,7 +135,9 @@ def run(settings: dict[str, dict[str, Any]], preheat: bool) -> None:
     """Serve until the process is interrupted, with these settings of Voilà's and our own."""
     config = Config(settings)
     config.VoilaConfiguration.update(
-        preheat_kernel=preheat, multi_kernel_manager_class=KernelManager, resources={"siteviz_presence": True}
+        preheat_kernel=preheat,
+        multi_kernel_manager_class=KernelManager,
+        resources={"siteviz_presence": True, "siteviz_front_page": True},
     )
     config.VoilaKernelManager.update(preheat_denylist=[r"^(?!.*\bindex\.ipynb$)"], fill_delay=PREHEAT_GAP)
     config.Voila.log_level = logging.ERROR

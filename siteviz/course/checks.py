@@ -46,8 +46,9 @@ def view(figure: Explorer, values: Values) -> View:
     rows = [row for glyph in glyphs for axis in ("x", "y") for row in glyph.reach(axis)]
     colours = [glyph.values for glyph in glyphs if glyph.values is not None]
     axes = [(panel.x, panel.y, panel.title) for panel in chart.panels]
+    words = [(glyph.label, glyph.names) for glyph in glyphs]
     numbers = np.concatenate([[], *rows, *colours]).tobytes()
-    return View((numbers, axes, chart.readout, chart.table, chart.notes, warnings))
+    return View((numbers, words, axes, chart.readout, chart.table, chart.notes, warnings))
 
 
 def controls(figure: Explorer) -> Iterator[str]:
@@ -149,19 +150,14 @@ def claim(question: Prediction, figures: dict[str, Explorer]) -> Iterator[str]:
         )
 
 
-def students(exercise: Exercise, count: int = STUDENTS) -> Iterator[str]:
-    """Each student's numbers must give an answer, which is marked right where no slip is."""
-    for student in ("", *(f"s{number}" for number in range(count))):
+def students(exercise: Exercise) -> Iterator[str]:
+    """Every student's numbers must give an answer: a finite number, or one of the choices."""
+    for student in ("", *(f"s{number}" for number in range(STUDENTS))):
+        values = ", ".join(f"{name} = {value}" for name, value in exercise.values_for(student).items())
         try:
-            question = exercise.for_student(student)
+            exercise.for_student(student)
         except Exception as error:
-            yield f"The exercise {exercise.name} cannot be set for every student: {cause(error)}"
-            return
-        if not question.choices and (slips := [each for each in question.mistakes if question.check(each)]):
-            yield (
-                f"With {dict(question.values)}, the exercise {exercise.name} marks the slip {slips[0]:.4g} "
-                f"right, since its answer is {question.answer:.4g}. Change the values or the tolerance."
-            )
+            yield f"The exercise {exercise.name} cannot be set for a student with {values}: {cause(error)}"
             return
 
 

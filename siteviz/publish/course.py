@@ -3,7 +3,8 @@
 import itertools
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,13 +15,16 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from siteviz import checks
 from siteviz.batch import run_batch
+from siteviz.course import contents
+from siteviz.errors import InputError
+from siteviz.io.notebooks import read_notebook
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress
 from siteviz.publish import pages, plan, states
 from siteviz.teaching.questions import Prediction
 from siteviz.ui.controls import Action, Choice
 from siteviz.ui.explorer import Explorer
-from siteviz.ui.lesson.notebook import is_run
+from siteviz.ui.lesson.notebook import cause, is_run
 from siteviz.ui.lesson.question import Card
 
 FIGURE_BYTES = 1.2e6  # packed; the states that questions need are kept even if they pass it
@@ -49,36 +53,75 @@ def write_course(
     overwrite: bool = False,
     workers: int | None = None,
     progress: Progress | None = None,
+    on_failure: Callable[[Path, str], None] | None = None,
+    with_front_page: bool = False,
 ) -> int:
-    """Write a page for each notebook, and return the bytes written. Nothing is, until all is computed."""
+    """Write a page for each notebook, and return the bytes written. Nothing is, until all is computed.
+
+    A notebook that fails stops the export, unless `on_failure` is given: that is then told why, and the
+    others go on. `with_front_page` adds a page of cards if no notebook is the index.
+    """
+
+    @contextmanager
+    def going_on(path: Path) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if on_failure is None:
+                raise
+            on_failure(path, cause(error))
+
     links = {path: binder and pages.binder_link(binder, path) for path in notebooks}
-    check_free((folder / f"{path.stem}.html" for path in notebooks), overwrite=overwrite)
-    figures = [(path, figure.name) for path in notebooks for figure in _live_figures(path)]
-    names = ["siteviz", "bokeh", *(f"{path.stem}-{name}-{part}" for path, name in figures for part in PARTS)]
+    page_names = [*(path.stem for path in notebooks), *["index"] * with_front_page]
+    check_free((folder / f"{name}.html" for name in page_names), overwrite=overwrite)
+    jobs: dict[Path, dict[str, tuple[Path, str]]] = {}
+    for path in notebooks:
+        with going_on(path):
+            jobs[path] = {f"{path.stem}-{each.name}": (path, each.name) for each in _live_figures(path)}
+    every_job = {name: job for its_jobs in jobs.values() for name, job in its_jobs.items()}
+    names = ["siteviz", "bokeh", *(f"{name}-{part}" for name in every_job for part in PARTS)]
     check_free((folder / "data" / f"{name}.js" for name in names), overwrite=overwrite)
 
-    jobs = {f"{path.stem}-{name}": (path, name) for path, name in figures}
-    outcomes = run_batch(_store, jobs, workers=workers, processes=True, progress=progress)
-    stored = {name: outcome.value for name, outcome in outcomes.items()}
-    data = {f"{name}-{part}": getattr(figure, part) for name, figure in stored.items() for part in PARTS}
+    outcomes = run_batch(_store, every_job, workers=workers, processes=True, progress=progress)
+    data, cells = {"bokeh": pages.bokeh()}, {}
+    for path, its_jobs in jobs.items():
+        with going_on(path):
+            stored = {name: _or_raise(outcomes[name].value) for name in its_jobs}
+            cells[path] = list(_cells(path, stored))
+            data |= {f"{name}-{part}": getattr(each, part) for name, each in stored.items() for part in PARTS}
+    if not cells:
+        raise InputError("No notebook could be exported.")
     files = {
         f"data/{name}.js": f'sitevizData[{json.dumps(name)}]("{pages.as_text(content)}")'
-        for name, content in {**data, "bokeh": pages.bokeh()}.items()
+        for name, content in data.items()
     }
     files["data/siteviz.js"] = pages.script(with_questions=True)
-    for path in notebooks:
-        notebook = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    course = contents.pages(cells)
+    if with_front_page and course[0].name != "index":
+        course.insert(0, contents.FRONT_PAGE)
+        files["index.html"] = front_page(course, "html")
+    for path, its_cells in cells.items():
+        [page] = contents.pages([path])
+        contents.arrange(its_cells, page, course)
+        for cell in (cell for cell in its_cells if cell["cell_type"] == "markdown"):
+            cell["html"] = _html(cell["source"], "html")
         files[f"{path.stem}.html"] = pages.render(
-            "lesson.html.j2",
-            page=path.stem,
-            pages=[each.stem for each in notebooks],
-            title=notebook.metadata.get("title", path.stem),
-            cells=list(_cells(path, notebook.cells, stored)),
-            binder=links[path],
+            "lesson.html.j2", page=page, course=course, cells=its_cells, binder=links[path]
         )
     return sum(
         write_file(folder / name, text, overwrite=overwrite).stat().st_size for name, text in files.items()
     )
+
+
+def front_page(course: Sequence[contents.Page], suffix: str) -> str:
+    """A page that is only the course's cards. `suffix` ends the address of each: "ipynb" or "html"."""
+    html = _html(f"# {course[0].title}\n\n{contents.cards(course)}", suffix)
+    return pages.render("front.html.j2", course=course, suffix=suffix, html=html)
+
+
+def _html(markdown: str, suffix: str) -> str:
+    html = MarkdownWithMath(renderer=Renderer(escape=False)).render(markdown)
+    return re.sub(r'(href="[^"/:#]+)\.ipynb', rf"\1.{suffix}", html)
 
 
 def _live_figures(path: Path) -> list[Explorer]:
@@ -104,7 +147,7 @@ def _shown_by(path: Path, question: Prediction) -> list[plan.Texts]:
 def _asked_for(path: Path, figure: Explorer) -> Iterator[plan.Texts]:
     """The states that the lesson's words ask for, as its cells declare them; docs/publishing.md says how."""
     form = figure.form
-    for cell in json.loads(path.read_bytes())["cells"]:
+    for cell in read_notebook(path)["cells"]:
         for wanted in cell["metadata"].get("siteviz", {}).get("try", {}).get(figure.name, []):
             options = []
             for name, texts in wanted.items():
@@ -117,8 +160,21 @@ def _asked_for(path: Path, figure: Explorer) -> Iterator[plan.Texts]:
                 yield plan.as_texts(form, dict(zip(wanted, values, strict=True)))
 
 
-def _store(job: tuple[Path, str]) -> states.Stored:
-    path, name = job
+def _store(job: tuple[Path, str]) -> states.Stored | str:
+    """A figure's states, or else why there are none, so that one figure's failure stops no other."""
+    try:
+        return _states(*job)
+    except Exception as error:
+        return f"The figure {job[1]} of {job[0].name} fails: {cause(error)}"
+
+
+def _or_raise(stored: states.Stored | str) -> states.Stored:
+    if isinstance(stored, str):
+        raise InputError(stored)
+    return stored
+
+
+def _states(path: Path, name: str) -> states.Stored:
     questions = (item for item in states.lesson(path).items if isinstance(item, Prediction))
     needed = [state for item in questions if item.figure == name for state in _shown_by(path, item)]
     figure = states.figure_in(path, name)
@@ -133,13 +189,12 @@ def _store(job: tuple[Path, str]) -> states.Stored:
     )
 
 
-def _cells(path: Path, cells: list[Any], stored: dict[str, states.Stored]) -> Iterator[dict[str, Any]]:
-    """Each cell, with its `html`, or the `widget` that static/stored.js makes of it."""
+def _cells(path: Path, stored: dict[str, states.Stored]) -> Iterator[dict[str, Any]]:
+    """Each cell. One of code has its `html`, or the `widget` that static/stored.js makes of it."""
     shown = iter(states.lesson(path).shown)
-    for cell in cells:
-        if cell.cell_type == "markdown":
-            html = MarkdownWithMath(renderer=Renderer(escape=False)).render(cell.source)
-            yield {**cell, "html": re.sub(r'(href="[\w-]+)\.ipynb', r"\1.html", html)}
+    for cell in nbformat.read(path, as_version=4).cells:  # type: ignore[no-untyped-call]
+        if cell.cell_type == "markdown" and "notebook-only" not in cell.metadata.get("tags", []):
+            yield {**cell}
         elif cell.cell_type == "code":
             made = next(shown) if is_run(cell) else None
             name = f"{path.stem}-{getattr(made, 'name', '')}"

@@ -152,7 +152,7 @@ def lesson(notebook: Path) -> NotebookRun:
 
 def figure_in(notebook: Path, name: str) -> Explorer:
     """One of a notebook's figures."""
-    figures = {each.name: each for each in lesson(notebook).shown if isinstance(each, Explorer)}
+    figures = lesson(notebook).figures
     return figures[checks.one_of("The figure", name, figures)]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from siteviz import ui
 from siteviz.checks import Array
 from siteviz.motion.record import Motion
-from siteviz.solvers.result import Result
+from siteviz.solvers.linear_result import EquivalentLinearResult
 
 
 def the_goal(rock: Motion, surface: Motion) -> ui.Chart:
@@ -19,7 +19,12 @@ def the_goal(rock: Motion, surface: Motion) -> ui.Chart:
 
 
 def your_oakland(
-    rock: Motion, strain: Array, surface: Array, periods: Array, heights: Array, library: Result
+    rock: Motion,
+    strain: Array,
+    surface: Array,
+    periods: Array,
+    heights: Array,
+    library: EquivalentLinearResult,
 ) -> ui.Chart:
     """A student's effective strains, surface motion in g and its spectrum in g, against the library's."""
     wharf, yours = library.profile, ui.Points(periods, heights, "Yours", color="orange")

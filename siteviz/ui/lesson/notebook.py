@@ -10,7 +10,7 @@ import re
 import sys
 import traceback
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,8 @@ from siteviz.teaching.marking import Item
 from siteviz.ui.chart import Chart
 from siteviz.ui.explorer import Explorer, without_controls
 from siteviz.ui.lesson.question import Card, HandIn, QuestionWidget
+
+OnCell = Callable[[int], None]
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,19 @@ class NotebookRun:
     items: list[Item]
     lesson: str | None
 
+    @property
+    def figures(self) -> dict[str, Explorer]:
+        """The figures that it shows, by name."""
+        return {each.name: each for each in self.shown if isinstance(each, Explorer)}
 
-def run_cells(name: str, sources: Sequence[str]) -> NotebookRun:
-    """Run code cells in order, without IPython's % and ! lines."""
+
+def run_cells(name: str, sources: Sequence[str], on_cell: OnCell = lambda _: None) -> NotebookRun:
+    """Run code cells in order, without IPython's % and ! lines. `on_cell` is told each one's number first."""
     variables: dict[str, Any] = {"__name__": "__main__", "display": lambda *_, **__: None}
     shown: list[Any] = []
     with patch.object(Card, "made", []):
         for number, source in enumerate(sources, start=1):
+            on_cell(number)
             try:
                 shown.append(_as_shown(run_cell(f"{name}, code cell {number}", source, variables), shown))
             except (Exception, SystemExit) as error:
@@ -104,11 +112,11 @@ def is_run(cell: dict[str, Any]) -> bool:
     return cell["cell_type"] == "code" and not {"skip-execution", "raises-exception"} & {*tags}
 
 
-def run_notebook(path: Path) -> NotebookRun:
+def run_notebook(path: Path, on_cell: OnCell = lambda _: None) -> NotebookRun:
     """Run a notebook quietly in its own folder."""
     sources = [cell["source"] for cell in read_notebook(path)["cells"] if is_run(cell)]
     with in_its_folder(path):
-        return run_cells(path.name, sources)
+        return run_cells(path.name, sources, on_cell)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,6 @@
 // Finding one's way: a list of contents that follows the reader, and the glossary behind each term.
 
-// scripts/refresh_notebooks.py writes the entries from the glossary's notebook.
+// scripts/glossary.py writes the entries from the glossary's notebook.
 const glossary = document.getElementById("sv-glossary");
 const GLOSSARY = JSON.parse(glossary.textContent);
 const SUFFIX = glossary.dataset.suffix; // of a lesson's address: ipynb or html
@@ -66,7 +66,8 @@ function linkTerms() {
 function showEntry(event, entry) {
   event.preventDefault();
   const card = Object.assign(document.createElement("div"), { className: "sv-definition", popover: "auto", role: "note" });
-  card.innerHTML = `<b>${entry.title}</b>${entry.html}<a href="glossary.${SUFFIX}#${entry.anchor}" target="_blank">Open the glossary</a>`;
+  const more = `<a href="glossary.${SUFFIX}#${entry.anchor}" target="_blank">Open the glossary</a>`;
+  card.innerHTML = `<b>${entry.title}</b>${entry.html}${"hasPage" in glossary.dataset ? more : ""}`;
   card.ontoggle = ({ newState }) => newState === "closed" && card.remove();
   event.currentTarget.after(card);
   card.showPopover();

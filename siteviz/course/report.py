@@ -1,0 +1,139 @@
+"""Every check of one notebook, and of the course that it is in, as a report."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from siteviz.course import checks, contents, refresh
+from siteviz.errors import InputError
+from siteviz.io.notebooks import Cell, Notebook, read_notebook
+from siteviz.teaching.exercises import Exercise
+from siteviz.teaching.questions import Prediction
+from siteviz.ui.explorer import Explorer
+from siteviz.ui.hosting import preview_images
+from siteviz.ui.lesson.notebook import NotebookRun, in_its_folder, is_run, run_notebook
+from siteviz.ui.lesson.question import Card, QuestionWidget
+
+Announce = Callable[[str], None]  # told of each step as it starts, in case it never ends
+
+
+@dataclass
+class Report:
+    """What was found in one notebook.
+
+    Attributes:
+        faults: What is wrong, and must be mended by hand.
+        stale: What a refresh would mend.
+        notes: What may be meant.
+        tried: How many things of each kind were tried.
+        hands_in_as: The name of its answer sheets.
+    """
+
+    faults: list[str] = field(default_factory=list)
+    stale: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    tried: dict[str, int] = field(default_factory=dict)
+    hands_in_as: str | None = None
+
+
+def check(path: Path, course: Sequence[contents.Page], announce: Announce) -> Report:
+    """Run a notebook in this process, and try all that it offers."""
+    notebook = read_notebook(path)
+    report = Report(list(numbering(path, notebook, course)))
+    report.stale += refresh.prepare(path, read_notebook(path), course)
+    text = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "markdown")
+    if missing := {f"{link['name']}.ipynb" for link in contents.missing_pages(text, course)}:
+        names = ", ".join(sorted(missing))
+        report.notes.append(f"It links to {names}, which this folder lacks. Its pages leave such links out.")
+
+    run = run_notebook(path, lambda number: announce(f"in code cell {number}"))
+    cells = list(filter(is_run, notebook["cells"]))
+    with in_its_folder(path):
+        for number, (cell, made) in enumerate(zip(cells, run.shown, strict=True), start=1):
+            announce(f"while what code cell {number} shows was tried")
+            faults = [f"Code cell {number}: {fault}" for fault in _faults_of(made, run)]
+            report.faults += faults
+            if not faults and not is_stored(cell, made):
+                report.stale.append(f"The stored output of code cell {number} is missing or out of date.")
+        announce("while the edits that its text invites were tried")
+        if not report.faults:
+            report.faults += checks.invitations(notebook["cells"], run.variables, run.shown)
+    report.faults += _unseen(run)
+    if not run.lesson and not all(isinstance(item, Prediction) for item in run.items):
+        report.notes.append("It has no ui.hand_in(...), so its answers cannot be handed in and marked.")
+    report.hands_in_as = run.lesson
+    report.tried = {
+        "figure": len(run.figures),
+        "control": sum(len(figure.form.defaults) for figure in run.figures.values()),
+        "prediction": sum(isinstance(item, Prediction) for item in run.items),
+        "exercise": sum(isinstance(item, Exercise) for item in run.items),
+    }
+    return report
+
+
+def check_claims(path: Path, _course: Sequence[contents.Page], announce: Announce) -> Report:
+    """Only whether each figure bears out its questions."""
+    run = run_notebook(path, lambda number: announce(f"in code cell {number}"))
+    announce("while its claims were tested")
+    with in_its_folder(path):
+        questions = (item for item in run.items if isinstance(item, Prediction))
+        return Report([fault for question in questions for fault in checks.claim(question, run.figures)])
+
+
+def store(path: Path, course: Sequence[contents.Page], announce: Announce) -> Report:
+    """`refresh.refresh`, as a report."""
+    return Report(notes=refresh.refresh(path, course, lambda number: announce(f"in code cell {number}")))
+
+
+def numbering(path: Path, notebook: Notebook, course: Sequence[contents.Page]) -> Iterator[str]:
+    """A lesson's number must be its own, and the same in its heading and its metadata."""
+    try:
+        page, heading = contents.page_of(path, notebook), contents.heading_of(notebook)
+    except InputError as error:
+        yield str(error)
+        return
+    if heading and heading["number"] and int(heading["number"]) != page.number:
+        yield f"Its heading has the number {heading['number']}, but its metadata has {page.number}."
+    for other in course:
+        if page.number is not None and other.number == page.number and other.name != page.name:
+            yield f"It is lesson {page.number}, and so is {other.name}.ipynb. Give each its own number."
+
+
+def _faults_of(made: Any, run: NotebookRun) -> Iterator[str]:
+    if isinstance(made, Explorer):
+        yield from checks.controls(made)
+        yield from checks.links(made)
+    elif isinstance(made, QuestionWidget) and isinstance(made.question, Prediction):
+        yield from checks.claim(made.question, run.figures)
+    elif isinstance(made, QuestionWidget) and isinstance(made.question, Exercise):
+        yield from checks.students(made.question)
+
+
+def _unseen(run: NotebookRun) -> Iterator[str]:
+    """What a page would lose: it shows only a cell's last line, and knows a figure by its name."""
+    shown = [made.question for made in run.shown if isinstance(made, QuestionWidget)]
+    for item in run.items:
+        if item not in shown:
+            yield f"The question {item.name} is not the last line of its cell. Give it a cell of its own."
+    for name, count in Counter(made.name for made in run.shown if isinstance(made, Explorer)).items():
+        if count > 1:
+            yield f"{count} figures are called {name}. Give each a function with a name of its own."
+
+
+def is_stored(cell: Cell, made: Any) -> bool:
+    """Whether the cell's stored output is still that of the figure or the question that it shows."""
+    notes = [output.get("metadata", {}).get("siteviz") for output in cell.get("outputs", [])]
+    outputs = [
+        (note, output["data"]) for note, output in zip(notes, cell.get("outputs", []), strict=True) if note
+    ]
+    if isinstance(made, Card):
+        return any(made.printed() in "".join(data.get("text/html", "")) for _, data in outputs)
+    if not isinstance(made, Explorer):
+        return True
+    fresh = Explorer(made.function, made.form.controls, made.name)  # with its axes as they first stand
+    fresh.wait()
+    assert fresh.scene is not None
+    now = preview_images.fingerprint(fresh.scene)
+    return any("print" in note and preview_images.look_alike(note["print"], now) for note, _ in outputs)
