@@ -1,10 +1,11 @@
 """Runs a lesson's cells in this process, so that tests can reach its figures without a browser."""
 
-import json
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
+from siteviz.course import contents
+from siteviz.io.notebooks import read_notebook
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import Prediction
 from siteviz.ui import Explorer
@@ -12,17 +13,20 @@ from siteviz.ui.lesson.notebook import run_cells
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.ipynb"))
+COURSE = contents.pages(FOLDER.glob("*.ipynb"))
+
+
+def read(name, folder=FOLDER):
+    return read_notebook(folder / f"{name}.ipynb")
 
 
 def cells(name, kind, folder=FOLDER):
-    notebook = json.loads((folder / f"{name}.ipynb").read_text(encoding="utf-8"))
-    return ["".join(cell["source"]) for cell in notebook["cells"] if cell["cell_type"] == kind]
+    return [cell["source"] for cell in read(name, folder)["cells"] if cell["cell_type"] == kind]
 
 
 def figure_names(name):
     """The notebook's live figures in order, from its stored outputs. Nothing is run."""
-    notebook = json.loads((FOLDER / f"{name}.ipynb").read_text(encoding="utf-8"))
-    outputs = [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
+    outputs = [output for cell in read(name)["cells"] for output in cell.get("outputs", [])]
     notes = [output.get("metadata", {}).get("siteviz", {}) for output in outputs]
     return [note["figure"] for note in notes if "figure" in note]
 
@@ -47,4 +51,4 @@ def _execute(name, sources):
         {item.name: item for item in made.items if isinstance(item, kind)} for kind in (Prediction, Exercise)
     )
     found = {"figures": figures, "questions": questions, "exercises": exercises, "items": made.items}
-    return {**made.variables, **found, "hands_in_as": made.lesson}
+    return {**made.variables, **found, "hands_in_as": made.lesson, "run": made}

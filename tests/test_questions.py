@@ -2,22 +2,11 @@
 
 import pytest
 
-from siteviz.errors import collect_warnings
-from siteviz.progress import no_progress
+from siteviz.course import checks
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import KeyNumbers
-from siteviz.ui.form import Form
 from siteviz.ui.lesson.notebook import run_notebook
 from tests import notebooks
-
-
-def read(figure, settings):
-    """The figure's numbers at some settings, which must be ones that its controls can take."""
-    form = Form(figure.form.controls, print, print, print)
-    form.write(settings)
-    with collect_warnings():
-        chart = figure.function(**form.values, **({"progress": no_progress} if figure.is_slow else {}))
-    return KeyNumbers(chart.readout, chart)
 
 
 @pytest.mark.parametrize("motions", ["stand_ins", "recordings"])
@@ -26,12 +15,7 @@ def test_every_claim_holds(request, name, motions):
     if motions == "recordings":
         request.getfixturevalue("real_recordings")
     lesson = notebooks.run(name, fresh=motions == "recordings")
-    untrue = []
-    for question in lesson.questions.values():
-        figure = lesson.figures[question.figure]
-        before, after = read(figure, question.start), read(figure, {**question.start, **question.settings})
-        if not question.holds(before, after):
-            untrue.append(f"{question.name}: {question.answer!r}; {before.text} then {after.text}")
+    untrue = [fault for each in lesson.questions.values() for fault in checks.claim(each, lesson.figures)]
     assert lesson.questions
     assert not untrue, "\n".join(untrue)
 
@@ -62,6 +46,7 @@ def test_every_exercise_suits_any_student_on_any_machine(request, name):
 def test_a_rounded_answer_is_right_for_every_student_and_a_slip_is_not(name):
     """The lessons' figures give two decimals, or two or three significant figures."""
     for exercise in notebooks.run(name).exercises.values():
+        assert not list(checks.students(exercise))
         for question in (exercise.for_student(f"s{number}") for number in range(120)):
             if not question.choices:
                 for typed in (format(question.answer, style) for style in (".2f", ".2g", ".3g")):
@@ -83,5 +68,5 @@ def test_a_question_that_compares_two_states_shows_both(name):
     lesson = notebooks.run(name)
     for question in lesson.questions.values():
         if not question.pin:  # so its claim must not look at the state before
-            after = read(lesson.figures[question.figure], {**question.start, **question.settings})
+            after = checks.reading(lesson.figures[question.figure], {**question.start, **question.settings})
             assert question.holds(dict.__new__(Unread), after), question.name

@@ -1,18 +1,46 @@
-"""Photograph a whole dashboard, a few screens to a picture.
+"""Photograph a whole dashboard, or a notebook in JupyterLab, a few screens to a picture.
 
-python -m tests.browser.screenshots NOTEBOOK FOLDER [--tablet]
+python -m tests.browser.screenshots NOTEBOOK FOLDER [--tablet] [--lab]
 """
 
 import argparse
 import io
+import shutil
+import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tests.browser import driver
+from tests import notebooks
+from tests.browser import driver, lab
 
 STRIP = 1800  # pixels of page in each picture
+
+
+def in_jupyterlab(name, folder, size):
+    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
+        work = Path(home, "work")
+        work.mkdir()
+        shutil.copy(notebooks.FOLDER / f"{name}.ipynb", work)
+        with lab.opened(
+            driver.launch(playwright), work, Path(home), options=["--folder"], size=size
+        ) as lesson:
+            page = lesson.page
+            page.screenshot(path=folder / f"{name}-lab-unrun.png")
+            lab.run_all(lesson)
+            page.set_viewport_size({"width": size[0], "height": STRIP})
+            scroller = page.locator(".jp-Notebook .jp-WindowedPanel-outer")
+            for number in range(1, 40):
+                top = (number - 1) * (STRIP - 200)
+                if (
+                    scroller.evaluate("(box, top) => (box.scrollTop = top, box.scrollHeight)", top)
+                    < top + 200
+                ):
+                    break
+                page.wait_for_timeout(2500)  # figures draw as they near the screen
+                page.screenshot(path=folder / f"{name}-lab-{number}.png")
+            print(*lesson.problems, sep="\n")
 
 
 def main():
@@ -20,8 +48,11 @@ def main():
     parser.add_argument("notebook", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--tablet", action="store_true", help="768 pixels wide instead of 1280")
+    parser.add_argument("--lab", action="store_true", help="in JupyterLab, before and after it is run")
     arguments = parser.parse_args()
     name, size = arguments.notebook.stem, driver.TABLET if arguments.tablet else driver.PROJECTOR
+    if arguments.lab:
+        return in_jupyterlab(name, arguments.folder, size)
     with driver.dashboards("--no-preheat") as server, sync_playwright() as playwright:
         lesson = driver.Lesson(driver.launch(playwright), f"{server.origin}/voila/render/{name}.ipynb", size)
         page = lesson.page

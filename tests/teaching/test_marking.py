@@ -7,7 +7,6 @@ import json
 import pytest
 
 from siteviz.cli import main
-from siteviz.commands import package_paths
 from tests.teaching import samples
 
 
@@ -168,9 +167,7 @@ def test_a_shipped_lesson_is_found_by_its_name_and_results_are_not_replaced(inbo
     hand_in(inbox / "a.json")
     assert main(["mark", str(inbox)]) == 2
     assert "Give that as --notebook" in capsys.readouterr().out
-    monkeypatch.setattr(
-        package_paths, "NOTEBOOKS", samples.write_notebook(inbox.parent / "week3.ipynb").parent
-    )
+    monkeypatch.setattr("siteviz.commands.mark.SHIPPED", inbox.parent)
     assert main(["mark", str(inbox)]) == 0
     assert main(["mark", str(inbox)]) == 2
     assert "already exists" in capsys.readouterr().err
@@ -178,6 +175,18 @@ def test_a_shipped_lesson_is_found_by_its_name_and_results_are_not_replaced(inbo
     assert table(inbox, "passed-over") == []
     assert main(["mark", "--key", "<b>Zoë</b> Ng", "--notebook", "week3"]) == 0
     assert "period: 0.369 s\n    A layer is 12 m deep, with Vs = 130 m/s." in capsys.readouterr().out
+
+
+def test_a_folder_s_lessons_mark_their_sheets_though_one_of_them_fails(inbox, capsys):
+    samples.write_notebook(inbox.parent / "week4.ipynb", ["1 / 0", 'ui.hand_in("week4")'])
+    samples.write_notebook(inbox.parent / "not_handed_in.ipynb", ["0 / 0", 'ui.hand_in("week5")'])
+    for lesson in ("week3", "week4"):
+        hand_in(inbox / f"{lesson}.json", lesson=lesson)
+    assert main(["mark", str(inbox), "--folder", str(inbox.parent)]) == 1
+    [complaint] = capsys.readouterr().err.splitlines()
+    assert complaint.startswith("week4.ipynb stops in code cell 1: ZeroDivisionError")
+    assert [row["period"] for row in table(inbox)] == ["right"]
+    assert [row["File"] for row in table(inbox, "passed-over")] == ["week4.json"]
 
 
 @pytest.mark.parametrize(

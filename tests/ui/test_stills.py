@@ -2,7 +2,6 @@
 
 import base64
 import io
-import json
 
 import nbformat
 import pytest
@@ -11,6 +10,7 @@ from nbconvert import HTMLExporter
 from PIL import Image
 
 from siteviz import ui
+from siteviz.course import report
 from siteviz.ui.hosting import preview_images
 from tests import notebooks
 
@@ -22,7 +22,7 @@ def ramp(height=10, label="Ramp"):
 
 
 def stored(name):
-    cells = json.loads((notebooks.FOLDER / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
+    cells = notebooks.read(name)["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     notes = [(output.get("metadata", {}).get("siteviz", {}), output) for output in outputs]
     return {note["figure"]: (note, output["data"]) for note, output in notes if "figure" in note}
@@ -33,17 +33,15 @@ def test_every_figure_has_a_small_still_that_is_up_to_date(lesson, name):
     figures, kept = lesson(name).figures, stored(name)
     assert list(kept) == list(figures)
     for figure in figures.values():
-        note, data = kept[figure.name]
+        data = kept[figure.name][1]
         assert "\n  " in "".join(data["text/plain"]), f"nbval has no number of {figure.name} to check"
         if "image/png" in data:
             assert len(base64.b64decode("".join(data["image/png"]))) < 1.2 * preview_images.MOST_BYTES
-            fresh = ui.Explorer(figure.function, figure.form.controls)  # with its axes as they first stand
-            fresh.wait()
-            assert preview_images.look_alike(note["print"], preview_images.fingerprint(fresh.scene)), (
-                f"{figure.name} has changed: run scripts/refresh_notebooks.py"
-            )
         else:
             assert not figure.wait().panels
+    cells = [cell for cell in notebooks.read(name)["cells"] if cell["cell_type"] == "code"]
+    for cell, made in zip(cells, lesson(name).run.shown, strict=True):
+        assert report.is_stored(cell, made), f"{cell['id']} has changed: run siteviz check --refresh"
 
 
 def test_a_still_is_repeatable_and_its_fingerprint_notices_what_an_eye_would():
@@ -82,6 +80,7 @@ def test_nbconvert_shows_even_a_slow_figure(monkeypatch):
     monkeypatch.delenv("SITEVIZ_NO_STILLS", raising=False)
     source = """\
 from siteviz import ui
+from siteviz.course import report
 def slow(progress):
     return ui.Chart(ui.Panel(ui.Axis("x"), ui.Axis("y"), ui.Line([0, 1], [0, 7], "Ramp")))
 ui.explore(slow)"""
