@@ -82,6 +82,7 @@ def refresh(path: Path, course: Sequence[contents.Page], on_cell: Callable[[int]
     notebook = nbformat.reads(json.dumps(plain), as_version=4)  # type: ignore[no-untyped-call]
     before = {note["figure"]: output for output, note in _pictures(notebook.cells)}
     _execute(notebook, path.parent, on_cell)
+    notebook.metadata = plain["metadata"]  # without the version of Python that the kernel has added
     warnings = []
     for number, cell in enumerate(filter(is_run, notebook.cells), start=1):
         cell.execution_count = 0  # shown as not yet run; nbval would refuse None

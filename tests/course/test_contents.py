@@ -42,7 +42,9 @@ def test_new_overwrites_nothing(write_lesson, capsys):
 
 
 def test_copies_of_the_released_notebooks_keep_their_bar(tmp_path):
-    folder = shutil.copytree(RELEASES[-1] / "notebooks", tmp_path / "copy")
+    folder = shutil.copytree(
+        next(each for each in RELEASES if each.name == "7901a77") / "notebooks", tmp_path / "copy"
+    )
     assert listed(folder) == [page for page in notebooks.COURSE if (folder / f"{page.name}.ipynb").exists()]
 
 

@@ -14,7 +14,7 @@ def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browse
     shutil.copy(notebooks.FOLDER / "green_amax_spectrum.ipynb", work)
     with lab.opened(browser, work, tmp_path, options=["--folder"]) as lesson:
         page = lesson.page
-        how_to_run = page.get_by_text("To bring this notebook to life")
+        how_to_run = page.locator(".sv-unrun")
         expect(how_to_run).to_be_visible()
         assert page.locator(".jp-OutputArea img").first.bounding_box()["y"] < driver.PROJECTOR[1] - 100
         folded = "jupyterapp.shell.currentWidget.content.widgets.filter(cell => cell.isHidden).length"
