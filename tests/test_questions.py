@@ -5,6 +5,7 @@ import pytest
 from siteviz.course import checks
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import KeyNumbers
+from siteviz.ui.lesson.claims import reading
 from siteviz.ui.lesson.notebook import run_notebook
 from tests import notebooks
 
@@ -68,5 +69,5 @@ def test_a_question_that_compares_two_states_shows_both(name):
     lesson = notebooks.run(name)
     for question in lesson.questions.values():
         if not question.pin:  # so its claim must not look at the state before
-            after = checks.reading(lesson.figures[question.figure], {**question.start, **question.settings})
+            after = reading(lesson.figures[question.figure], {**question.start, **question.settings})
             assert question.holds(dict.__new__(Unread), after), question.name

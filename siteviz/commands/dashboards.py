@@ -1,6 +1,7 @@
 """Voilà, set up for one person's computer, where it answers only on loopback."""
 
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -11,7 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from siteviz.commands.lab import DASHBOARD_EXTENSIONS
+from siteviz.course.contents import handouts
 
+PICTURES = r".*\.(png|jpg|gif|svg)"  # the files that Voilà serves by default
 HOST = "127.0.0.1"
 CULL_AFTER = 300  # s without a page; a page that is closed normally stops its kernel at once
 
@@ -32,6 +35,10 @@ def serve(notebooks: Path, port: int, *, open_browser: bool, preheat: bool) -> N
         "VoilaConfiguration": {
             "template": "siteviz",
             "extension_allowlist": DASHBOARD_EXTENSIONS,
+            "file_allowlist": [
+                PICTURES,
+                *(re.escape(name) + "$" for name in handouts(notebooks.glob("*.ipynb"))),
+            ],
             "show_tracebacks": True,  # whoever sees the page is at this computer, and may be its author
         },
         "MappingKernelManager": {

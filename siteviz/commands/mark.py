@@ -14,16 +14,15 @@ from pathlib import Path
 from siteviz.course.contents import SHIPPED, notebooks_in
 from siteviz.errors import InputError
 from siteviz.io.answer_sheets import AnswerSheet
+from siteviz.io.notebooks import read_notebook
 from siteviz.io.output import check_free, write_file
 from siteviz.io.text import printable, shortened
 from siteviz.spreadsheets import csv_text
 from siteviz.teaching import marking
 from siteviz.teaching.questions import Remark
-from siteviz.ui.lesson.notebook import run_notebook
+from siteviz.ui.lesson.notebook import is_run, run_notebook
 
-HAND_IN = re.compile(
-    r"""\bhand_in\((?:\\?["']([\w-]+)\\?["']\)|[^.)])"""
-)  # as it stands in a notebook's JSON
+HAND_IN = re.compile(r"""^[^#\n]*\bhand_in\((?:["']([\w-]+)["']\))?""", re.M)
 Lessons = dict[str, list[marking.Item]]
 
 
@@ -69,9 +68,14 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _course(folder: Path) -> dict[Path, str | None]:
     """Each notebook that has a hand-in box, and its sheets' name if that shows without running it."""
-    course = {}
+    course: dict[Path, str | None] = {}
     for path in notebooks_in(folder):
-        if found := HAND_IN.findall(path.read_text(encoding="utf-8", errors="replace")):
+        try:
+            code = "\n".join(cell["source"] for cell in read_notebook(path)["cells"] if is_run(cell))
+        except InputError:
+            course[path] = None  # running it will say what is wrong
+            continue
+        if found := HAND_IN.findall(code):
             course[path] = found[-1] or None
     return course
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +11,15 @@ from siteviz.errors import InputError
 from siteviz.io.notebooks import Cell
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.marking import key
-from siteviz.teaching.questions import KeyNumbers, Prediction
+from siteviz.teaching.questions import Prediction, Question
 from siteviz.ui.controls import Choice, Control, Number, Presets, Slider, Toggle, Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.form import Form
+from siteviz.ui.lesson.claims import reading, settings
 from siteviz.ui.lesson.notebook import cause, is_run, run_cell
 
-STUDENTS = 200
+CLASS = ("", *(f"s{number}" for number in range(200)))  # the first has the default numbers
+SLIP = "A slip."
 RESERVED = ("figure", "token", "theme", "template")  # these mean something else in an address
 INVITATION = re.compile(r"\*\*Try changing\*\*\s+`([^`]+)`\s+to\s+`([^`]+)`")
 
@@ -111,22 +113,6 @@ def links(figure: Explorer) -> Iterator[str]:
                 yield f"The preset {label!r} of {figure.name} cannot be set. {error}"
 
 
-def settings(figure: Explorer, changes: Values) -> Values:
-    """Every control's value after these changes, which must be ones that the controls can take."""
-    form = Form(figure.form.controls, print, print, print)
-    form.write(changes)
-    for name, value in changes.items():
-        if (text := form.controls[name].to_link(value)) is not None:
-            form.controls[name].from_link(text)
-    return form.values
-
-
-def reading(figure: Explorer, changes: Values) -> KeyNumbers:
-    """What a claim reads of the figure after these changes."""
-    chart, _ = figure.chart_for(settings(figure, changes))
-    return KeyNumbers(chart.readout, chart)
-
-
 def claim(question: Prediction, figures: dict[str, Explorer]) -> Iterator[str]:
     """The figure must bear out the question's answer."""
     about = f"The question {question.name}"
@@ -151,14 +137,53 @@ def claim(question: Prediction, figures: dict[str, Explorer]) -> Iterator[str]:
 
 
 def students(exercise: Exercise) -> Iterator[str]:
-    """Every student's numbers must give an answer: a finite number, or one of the choices."""
-    for student in ("", *(f"s{number}" for number in range(STUDENTS))):
-        values = ", ".join(f"{name} = {value}" for name, value in exercise.values_for(student).items())
+    """Every student's numbers must give an answer, and the words that they are shown must decide it."""
+    seen: dict[tuple[str, ...], Question] = {}
+    for student in CLASS:
         try:
-            exercise.for_student(student)
+            question = exercise.for_student(student)
         except Exception as error:
+            values = ", ".join(f"{name} = {value}" for name, value in exercise.values_for(student).items())
             yield f"The exercise {exercise.name} cannot be set for a student with {values}: {cause(error)}"
             return
+        other = seen.setdefault((question.prompt, *question.choices), question)
+        if not other.is_right(question.answer):
+            unseen = ", ".join(
+                f"{{{name}}}" for name, value in question.values.items() if value != other.values[name]
+            )
+            yield (
+                f"The exercise {exercise.name} shows two students the same words, but wants {key(other)} of "
+                f"one and {key(question)} of the other. Is {unseen} missing from its prompt?"
+            )
+            return
+
+
+def tolerance(question: Prediction | Exercise) -> Iterator[str]:
+    """A tolerance is a fraction. One that was meant as a percentage would mark almost anything right."""
+    if not question.choices and question.tolerance >= 1:
+        yield (
+            f"The question {question.name} takes any number within {question.tolerance:.0%} of its answer. "
+            f"For {question.tolerance:g}%, write tolerance={question.tolerance / 100:g}."
+        )
+
+
+def remarks_on(question: Prediction | Exercise) -> Iterator[str]:
+    """What is probably not meant in a question's words."""
+    first = question.for_student()
+    words = [first.prompt, first.explanation, first.hint, *first.choices, *first.choices.values()]
+    if latex := re.search(r"\$[^$\s][^$]*\$", "\n".join(words)):
+        yield f"The question {question.name} shows {latex[0]} as it is typed. Write V_{{s}} or ω, with no $."
+    if isinstance(question, Exercise) and not question.choices:
+        for reply, slip in question.slips.items():
+            alone = replace(question, slips={SLIP: slip})
+            if not any(SLIP in alone.for_student(student).mistakes.values() for student in CLASS):
+                yield f"In the exercise {question.name}, the slip {reply!r} always gives the right answer."
+
+
+def warnings_of(figure: Explorer, changes: Values, when: str) -> Iterator[str]:
+    """The first warning that students will see in the figure after these changes, if there is one."""
+    for message in figure.chart_for(settings(figure, changes))[1][:1]:
+        yield f"{when}, the figure {figure.name} warns: {message}"
 
 
 def invitations(cells: Sequence[Cell], variables: dict[str, Any], shown: Sequence[Any]) -> Iterator[str]:

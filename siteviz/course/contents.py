@@ -1,6 +1,7 @@
 """A course's contents. The bar, the cards and the numbering all come from its notebooks' metadata."""
 
 import math
+import posixpath
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -9,7 +10,7 @@ from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote, unquote, urlsplit
 
 from siteviz import checks
 from siteviz.errors import InputError
@@ -20,6 +21,8 @@ SHIPPED = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACK
 HEADING = re.compile(r"^# +(?:(?P<number>\d+)\. +)?(?P<title>.+)\n*(?P<opening>(?:[^#<\n].*\n?)*)", re.M)
 CARDS = re.compile(r'<div class="sv-cards">.*?</div>', re.S)
 LINK = re.compile(r"\[(?P<words>[^\]]+)\]\((?P<name>[^()/:#]+)\.ipynb(?P<anchor>#[^()]*)?\)")
+ADDRESS = re.compile(r"""\]\(<?([^()<>\n]+?)>?(?: +"[^"]*")?\)|\b(?:src|href)=["']([^"']+)["']""")
+CODE_OR_MATHEMATICS = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$\n]*\$", re.S)
 KINDS = {"number": int, "order": int, "label": str, "summary": str, "credit": str}
 
 
@@ -141,6 +144,34 @@ def missing_pages(text: str, course: Sequence[Page]) -> list[re.Match[str]]:
         for link in LINK.finditer(text)
         if unquote(link["name"]) not in names and not (link["name"] == "glossary" and link["anchor"])
     ]
+
+
+def linked_files(notebook: Notebook) -> list[str]:
+    """The pictures and handouts that its text names by a path from its own folder."""
+    text = "\n".join(cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "markdown")
+    addresses = (urlsplit("".join(found)) for found in ADDRESS.findall(CODE_OR_MATHEMATICS.sub("", text)))
+    paths = (unquote(each.path) for each in addresses if each.path and not (each.scheme or each.netloc))
+    return sorted({posixpath.normpath(path) for path in paths if not path.endswith(".ipynb")})
+
+
+def is_in(folder: Path, name: str) -> bool:
+    """Whether one of `linked_files` is a file within this folder. No other is ever served or copied."""
+    is_relative = not name.startswith(("/", ".."))
+    return (
+        is_relative
+        and (folder / name).is_file()
+        and (folder / name).resolve().is_relative_to(folder.resolve())
+    )
+
+
+def handouts(notebooks: Iterable[Path]) -> dict[str, Path]:
+    """Each of the notebooks' `linked_files` that is in its folder."""
+    found: dict[str, Path] = {}
+    for path in notebooks:
+        with suppress(InputError):
+            names = linked_files(read_notebook(path))
+            found |= {name: path.parent / name for name in names if is_in(path.parent, name)}
+    return found
 
 
 def arrange(cells: Sequence[Any], page: Page, course: Sequence[Page]) -> None:

@@ -13,7 +13,7 @@ from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import Prediction
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import preview_images
-from siteviz.ui.lesson.notebook import NotebookRun, in_its_folder, is_run, run_notebook
+from siteviz.ui.lesson.notebook import NotebookRun, in_its_folder, is_run, parsed, run_notebook
 from siteviz.ui.lesson.question import Card, QuestionWidget
 
 Announce = Callable[[str], None]  # told of each step as it starts, in case it never ends
@@ -47,15 +47,21 @@ def check(path: Path, course: Sequence[contents.Page], announce: Announce) -> Re
     if missing := {f"{link['name']}.ipynb" for link in contents.missing_pages(text, course)}:
         names = ", ".join(sorted(missing))
         report.notes.append(f"It links to {names}, which this folder lacks. Its pages leave such links out.")
+    for name in contents.linked_files(notebook):
+        if not contents.is_in(path.parent, name):
+            report.faults.append(f"Its text shows or links to {name}, which is not a file in its folder.")
 
     run = run_notebook(path, lambda number: announce(f"in code cell {number}"))
     cells = list(filter(is_run, notebook["cells"]))
     with in_its_folder(path):
         for number, (cell, made) in enumerate(zip(cells, run.shown, strict=True), start=1):
             announce(f"while what code cell {number} shows was tried")
-            faults = [f"Code cell {number}: {fault}" for fault in _faults_of(made, run)]
+            faults = [f"Code cell {number}: {fault}" for fault in _faults_of(cell, made, run)]
             report.faults += faults
-            if not faults and not is_stored(cell, made):
+            if faults:
+                continue
+            report.notes += [f"Code cell {number}: {note}" for note in _notes_on(made, run)]
+            if not is_stored(cell, made):
                 report.stale.append(f"The stored output of code cell {number} is missing or out of date.")
         announce("while the edits that its text invites were tried")
         if not report.faults:
@@ -101,14 +107,36 @@ def numbering(path: Path, notebook: Notebook, course: Sequence[contents.Page]) -
             yield f"It is lesson {page.number}, and so is {other.name}.ipynb. Give each its own number."
 
 
-def _faults_of(made: Any, run: NotebookRun) -> Iterator[str]:
+def _faults_of(cell: Cell, made: Any, run: NotebookRun) -> Iterator[str]:
+    if isinstance(made, Explorer | Card) and _ends_in_semicolon(cell["source"]):
+        yield "Take away the semicolon at its end, which keeps Jupyter from showing it."
+    question = made.question if isinstance(made, QuestionWidget) else None
     if isinstance(made, Explorer):
         yield from checks.controls(made)
         yield from checks.links(made)
-    elif isinstance(made, QuestionWidget) and isinstance(made.question, Prediction):
-        yield from checks.claim(made.question, run.figures)
-    elif isinstance(made, QuestionWidget) and isinstance(made.question, Exercise):
-        yield from checks.students(made.question)
+    elif isinstance(question, Prediction):
+        yield from checks.tolerance(question)
+        yield from checks.claim(question, run.figures)
+    elif isinstance(question, Exercise):
+        yield from checks.tolerance(question)
+        yield from checks.students(question)
+
+
+def _ends_in_semicolon(source: str) -> bool:
+    last = parsed(source).body[-1]
+    line = source.split("\n")[(last.end_lineno or 0) - 1].encode()  # Python counts columns in bytes
+    return line[last.end_col_offset :].lstrip().startswith(b";")
+
+
+def _notes_on(made: Any, run: NotebookRun) -> Iterator[str]:
+    question = made.question if isinstance(made, QuestionWidget) else None
+    if isinstance(made, Explorer):
+        yield from checks.warnings_of(made, {}, "As it opens")
+    if isinstance(question, Prediction | Exercise):
+        yield from checks.remarks_on(question)
+    if isinstance(question, Prediction):
+        changes = {**question.start, **question.settings}
+        yield from checks.warnings_of(run.figures[question.figure], changes, "After Show me")
 
 
 def _unseen(run: NotebookRun) -> Iterator[str]:

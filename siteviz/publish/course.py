@@ -74,6 +74,9 @@ def write_course(
     links = {path: binder and pages.binder_link(binder, path) for path in notebooks}
     page_names = [*(path.stem for path in notebooks), *["index"] * with_front_page]
     check_free((folder / f"{name}.html" for name in page_names), overwrite=overwrite)
+    handouts = contents.handouts(notebooks)
+    handouts = {name: path for name, path in handouts.items() if path.resolve() != (folder / name).resolve()}
+    check_free((folder / name for name in handouts), overwrite=overwrite)
     jobs: dict[Path, dict[str, tuple[Path, str]]] = {}
     for path in notebooks:
         with going_on(path):
@@ -91,7 +94,8 @@ def write_course(
             data |= {f"{name}-{part}": getattr(each, part) for name, each in stored.items() for part in PARTS}
     if not cells:
         raise InputError("No notebook could be exported.")
-    files = {
+    files: dict[str, str | bytes] = {name: path.read_bytes() for name, path in handouts.items()}
+    files |= {
         f"data/{name}.js": f'sitevizData[{json.dumps(name)}]("{pages.as_text(content)}")'
         for name, content in data.items()
     }
@@ -104,7 +108,7 @@ def write_course(
         [page] = contents.pages([path])
         contents.arrange(its_cells, page, course)
         for cell in (cell for cell in its_cells if cell["cell_type"] == "markdown"):
-            cell["html"] = _html(cell["source"], "html")
+            cell["html"] = _html(cell["source"], "html", cell.get("attachments"))
         files[f"{path.stem}.html"] = pages.render(
             "lesson.html.j2", page=page, course=course, cells=its_cells, binder=links[path]
         )
@@ -119,8 +123,8 @@ def front_page(course: Sequence[contents.Page], suffix: str) -> str:
     return pages.render("front.html.j2", course=course, suffix=suffix, html=html)
 
 
-def _html(markdown: str, suffix: str) -> str:
-    html = MarkdownWithMath(renderer=Renderer(escape=False)).render(markdown)
+def _html(markdown: str, suffix: str, attachments: Any = None) -> str:
+    html = MarkdownWithMath(renderer=Renderer(escape=False, attachments=attachments)).render(markdown)
     return re.sub(r'(href="[^"/:#]+)\.ipynb', rf"\1.{suffix}", html)
 
 
@@ -192,7 +196,7 @@ def _states(path: Path, name: str) -> states.Stored:
 def _cells(path: Path, stored: dict[str, states.Stored]) -> Iterator[dict[str, Any]]:
     """Each cell. One of code has its `html`, or the `widget` that static/stored.js makes of it."""
     shown = iter(states.lesson(path).shown)
-    for cell in nbformat.read(path, as_version=4).cells:  # type: ignore[no-untyped-call]
+    for cell in nbformat.reads(json.dumps(read_notebook(path)), as_version=4).cells:  # type: ignore[no-untyped-call]
         if cell.cell_type == "markdown" and "notebook-only" not in cell.metadata.get("tags", []):
             yield {**cell}
         elif cell.cell_type == "code":

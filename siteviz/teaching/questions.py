@@ -89,7 +89,9 @@ class Question:
             checks.one_of(f"{owner}: the answer", self.answer, self.choices)
             for words, reply in self.choices.items():
                 if words != self.answer and not reply:
-                    raise InputError(f"{owner} has no reply to the wrong choice {words!r}.")
+                    raise InputError(
+                        f"{owner} has no reply to the wrong choice {words!r}. Is that the answer?"
+                    )
             return
         checks.positive(f"{owner}: the tolerance", self.tolerance)
         checks.positive(

@@ -106,7 +106,10 @@ class Slider(Control):
     log: bool = False
 
     def __post_init__(self) -> None:
-        checks.between(self.label, self.value, self.low, self.high)
+        try:
+            checks.between(self.label, self.value, self.low, self.high)
+        except InputError as error:
+            raise InputError(f"{error} A slider takes its label, low, high, value and step.") from None
 
     @property
     def _shown_per_unit(self) -> int:

@@ -4,6 +4,7 @@ import inspect
 import os
 import sys
 import threading
+import traceback
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
@@ -184,6 +185,10 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         self._unpinned = list(pins)
         self._submit(notices)
 
+    def notify(self, notice: str) -> None:
+        """Show a sentence under the figure, until a control next moves."""
+        self._set_status(notices=[*self.pane.status["notices"], notice])
+
     def _calculate_pins(self, progress: Progress) -> None:
         stage, waiting = self._stage, self._unpinned
         while waiting:
@@ -191,7 +196,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             try:
                 stage.pin(Pin(self.chart_for(values, progress)[0], self.form.describe(values), values))
             except InputError as error:
-                self._set_status(notices=[*self.pane.status["notices"], f"A pin is left out. {error}"])
+                self.notify(f"A pin is left out. {error}")
             del waiting[0]
 
     def wait(self, timeout: float = 300) -> Chart:
@@ -287,7 +292,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             self._calculate(self._asked_values, no_progress)()
         except Exception as error:
             self._show_error(error)
-            print(f"{self.name} failed: {error}", file=sys.stderr)  # so that nbval notices
+            # This stands right under the cell, and nbval notices it.
+            print(f"{self.name} failed: {error}{_own_line(error)}", file=sys.stderr)
 
     def chart_for(self, values: Values, progress: Progress | None = None) -> tuple[Chart, tuple[str, ...]]:
         """The function's chart for every control's value, and its warnings. Nothing is drawn."""
@@ -481,11 +487,21 @@ def _close_all(children: Sequence[Any]) -> None:
 
 
 def _in_words(error: Exception) -> str:
-    """An error as the page gives it. One that is no fault of the input also goes to the log."""
+    """An error as the page gives it. One that is no fault of the input also goes to a server's log."""
     if isinstance(error, InputError):
         return str(error)
-    log_error(error)
-    return f"The calculation failed. {type(error).__name__}: {error}"
+    if not run_mode.is_notebook():  # there the library's traceback would bury the words; wait() gives it
+        log_error(error)
+    return f"The calculation failed. {type(error).__name__}: {error}{_own_line(error)}"
+
+
+def _own_line(error: Exception) -> str:
+    """In a notebook, words that quote the last line of its own that an error came through."""
+    steps = zip(
+        traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__), strict=True
+    )
+    lines = [step.line for (frame, _), step in steps if frame.f_globals.get("__name__") == "__main__"]
+    return f"\nSee the line: {lines[-1]}" if lines and run_mode.is_notebook() else ""
 
 
 def _show_python_warnings_on_the_page() -> None:

@@ -57,11 +57,38 @@ def test_the_starter_is_sound_and_ready_to_hand_out(write_lesson):
         ("`vs=400`", "`vs=-400`", "code cell 2 then fails: .*vs"),
         ("`vs=400`", "`vs=200.0`", "code cell 2 then shows just the same"),
         ("tests this\n)", "tests this\n)\nNone", "deeper_soil is not the last line of its cell"),
+        ("has {depth} m", "has 20 m", "two students the same words.*Is {depth} missing from its prompt"),
+        ('unit="s",', 'unit="s", tolerance=5,', "within 500% of its answer.*tolerance=0.05"),
+        ("ui.DAMPING)", "ui.DAMPING);  # tidy", "Code cell 2: Take away the semicolon"),
+        (
+            "## Resonance",
+            "![Log](a%20log.png) `[x](y)` [b](https://b.org/c) [d](#e)",
+            "^[^\\n]*to a log.png[^\\n]*$",
+        ),
         ("# 1. A layer", "# 2. A layer", "heading has the number 2, but its metadata has 1"),
     ],
 )
 def test_a_fault_is_named(write_lesson, old, new, words):
     assert re.search(words, "\n".join(check(write_lesson("week1", (old, new))).faults))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("density=1800", "density=1.8", "Code cell 2: As it opens, the figure soil_layer warns: .*density"),
+        ("its period?", "its $T_0$?", r"shows \$T_0\$ as it is typed"),
+        ("vs: depth / vs}", "vs: 4 * depth / vs}", "the slip 'That is one.*always gives the right answer"),
+    ],
+)
+def test_what_may_not_be_meant_gets_a_note(write_lesson, old, new, words):
+    found = check(write_lesson("week1", (old, new)))
+    assert not found.faults
+    assert re.search(words, found.notes[0])
+
+
+def test_a_mistyped_argument_is_given_the_right_ones(write_lesson):
+    with pytest.raises(InputError, match=r"code cell 3: .*'explaination' is not known.*explanation"):
+        check(write_lesson("week1", ("explanation=", "explaination=")))
 
 
 @pytest.mark.parametrize("line", ["import nowhere", "raise SystemExit", "depth = = 3"])

@@ -65,3 +65,12 @@ def test_a_page_gets_its_number_and_cards_and_loses_links_that_lead_nowhere():
 def test_a_folder_with_no_notebook_is_refused(tmp_path, capsys, command):
     assert cli.main([*command.split(), str(tmp_path)]) == 2
     assert "holds no notebook" in capsys.readouterr().err
+
+
+def test_only_linked_files_within_the_folder_are_handouts(write_lesson, tmp_path):
+    links = f"[a](./notes.pdf) <img src='in/b.png'> [c](../key.txt) [d]({tmp_path}/key.txt) [e](gone.txt)"
+    path = write_lesson("week1", ("## Resonance", links))
+    (path.parent / "in").mkdir()
+    for name in ("notes.pdf", "in/b.png", "../key.txt", "unlinked.txt"):
+        (path.parent / name).write_text("text")
+    assert list(contents.handouts([path])) == ["in/b.png", "notes.pdf"]

@@ -4,8 +4,10 @@ import shutil
 
 from playwright.sync_api import expect
 
+from siteviz import cli
 from tests import notebooks
 from tests.browser import driver, lab
+from tests.browser.test_questions import answer, press
 
 
 def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browser, tmp_path):
@@ -37,3 +39,33 @@ def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browse
         lab.edit_and_run(lesson, "# A prediction.", f"print('Live figures:', {count})\n#")
         expect(page.get_by_text("Live figures: 1")).to_be_visible()
         assert not lesson.problems
+
+
+def test_no_slip_of_the_hand_shows_an_answer_or_misleads(browser, tmp_path):
+    work = tmp_path / "work"
+    assert cli.main(["new", str(work / "week1.ipynb")]) == 0
+    with lab.opened(browser, work, tmp_path, options=["--folder"], size=(1280, 2000)) as lesson:
+        page = lesson.page
+        lab.run_all(lesson)
+        prediction, exercise = lesson.question("deeper_soil"), lesson.question("site_period")
+        prediction.locator("legend").click()
+        page.keyboard.press("Enter")
+        page.get_by_text("# A prediction.").first.click(force=True)
+        exercise.get_by_label("Your number").fill("0.5")
+        page.keyboard.press("Shift+Enter")
+        expect(exercise).to_contain_text("Right")
+        assert "answer=" not in page.locator(".jp-Notebook").inner_text()
+
+        lab.edit_and_run(lesson, "sv.transfer_function", "sv.transfer")
+        expect(page.locator(".sv-error")).to_contain_text("See the line: amplification = abs(sv.transfer(")
+        assert "Traceback" not in page.locator(".jp-Notebook").inner_text()
+        lab.edit_and_run(lesson, "sv.transfer", "sv.transfer_function")
+        lab.edit_and_run(lesson, "(4 * depth)", "(4 * depth + 60)")
+        expect(page.locator(".sv-readout")).to_contain_text("1.11 Hz")
+        answer(prediction, "It halves")
+        press(prediction, "Show me")
+        expect(page.locator(".sv-figure")).to_contain_text("does not bear out the question's answer")
+
+        lab.show_cell(lesson, "# A prediction.")
+        page.locator(".jp-mod-active .jp-InputCollapser").click()  # as its author would open it
+        expect(page.get_by_text("claim=").first).to_be_visible()

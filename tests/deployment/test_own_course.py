@@ -94,7 +94,11 @@ def test_failing_notebooks_are_named_and_left_alone_while_the_others_are_refresh
 
 
 def test_a_mixed_course_is_served_exported_and_marked(lecturer, visit, tmp_path):
-    own = lecturer.new("week1", ("A layer of soil", "Clay & rock"))
+    own = lecturer.new(
+        "week1", ("A layer of soil", "Clay & rock"), ("by how much?", "[why](my%20notes.txt)?")
+    )
+    for name in ("my notes.txt", "key.txt"):
+        own.with_name(name).write_text("Echoes")
     lecturer.new("solver", flags="--from build_a_solver --number 2")
     with lecturer.serve() as server:
         lesson = visit(server.address)
@@ -109,9 +113,14 @@ def test_a_mixed_course_is_served_exported_and_marked(lecturer, visit, tmp_path)
         assert lesson.figure("soil_layer").readout()["First resonance"] == "2.00 Hz"
         expect(page.get_by_text("Try changing")).to_have_count(0)
         expect(page.get_by_text("Run All Cells")).to_be_hidden()
+        assert (
+            page.request.get(page.get_by_role("link", name="why").evaluate("a => a.href")).text() == "Echoes"
+        )
+        assert not page.request.get(f"{server.origin}/voila/files/key.txt").ok
         page.goto("about:blank")
 
     assert lecturer.run("export --folder course --out site --workers 1").returncode == 0
+    assert [path.name for path in (tmp_path / "site").glob("*.txt")] == ["my notes.txt"]
     page.goto((tmp_path / "site" / "index.html").as_uri())
     page.locator(".sv-cards a", has_text="1. Clay & rock").click()
     assert lesson.figure("soil_layer").set("depth", 100).readout()["First resonance"] == "0.60 Hz"

@@ -63,5 +63,7 @@ def write_lessons(folder):
         code(BUTTON),
     ]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "index.ipynb")
-    nbformat.write(nbformat.v4.new_notebook(cells=[text("### Damping ratio")]), folder / "glossary.ipynb")
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[text("# Glossary\n\n### Damping ratio")]), folder / "glossary.ipynb"
+    )
     return folder / "index.ipynb"

@@ -11,6 +11,11 @@ def is_dashboard() -> bool:
     return "VOILA_KERNEL_ID" in os.environ
 
 
+def is_notebook() -> bool:
+    """Whether this is a kernel whose code is in view, as in JupyterLab."""
+    return not is_dashboard() and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
+
+
 def is_preheated() -> bool:
     """Whether this dashboard is being run ahead of its visitor."""
     return os.environ.get("VOILA_PREHEAT") == "True"

@@ -4,7 +4,9 @@ The browser judges an answer from the widget's `content`, so a question works wh
 Python is asked only for *Show me*, and for a student's own numbers.
 """
 
+import dataclasses
 import re
+import threading
 from collections.abc import Callable
 from html import escape
 from typing import Any, ClassVar
@@ -12,6 +14,7 @@ from typing import Any, ClassVar
 import anywidget
 import traitlets
 
+from siteviz import checks
 from siteviz.errors import InputError
 from siteviz.io import answer_sheets
 from siteviz.teaching import typed_numbers
@@ -21,6 +24,7 @@ from siteviz.teaching.questions import Prediction, Question, Remark, check_name
 from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import run_mode
+from siteviz.ui.lesson.claims import warn_if_untrue
 
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
@@ -31,13 +35,27 @@ NAME_BOX = (
 
 
 def ask(name: str, prompt: str, **details: Any) -> "QuestionWidget":
-    """Ask for a prediction about a figure. `siteviz.teaching.questions.Prediction` has the arguments."""
-    return QuestionWidget(Prediction(name, prompt, **details))
+    """Ask for a prediction about a figure. The details are these attributes."""
+    return QuestionWidget(_made(Prediction, name, prompt, details))
 
 
 def exercise(name: str, prompt: str, **details: Any) -> "QuestionWidget":
-    """Set a sum or a decision. `siteviz.teaching.exercises.Exercise` has the arguments."""
-    return QuestionWidget(Exercise(name, prompt, **details))
+    """Set a sum or a decision. The details are these attributes."""
+    return QuestionWidget(_made(Exercise, name, prompt, details))
+
+
+ask.__doc__ = "\n\n    ".join(map(str, (ask.__doc__, Question.__doc__, Prediction.__doc__)))  # for help()
+exercise.__doc__ = f"{exercise.__doc__}\n\n    {Exercise.__doc__}"
+
+
+def _made(kind: type[Prediction | Exercise], name: str, prompt: str, details: dict[str, Any]) -> Item:
+    for detail in details:
+        checks.one_of(
+            f"In the question {name!r}, the argument",
+            detail,
+            [each.name for each in dataclasses.fields(kind)],
+        )
+    return kind(name, prompt, **details)
 
 
 def remark(name: str, prompt: str) -> "QuestionWidget":
@@ -171,7 +189,10 @@ class QuestionWidget(Card):
             if question.figure not in Explorer.newest:
                 raise InputError(f"Run the cell that draws {question.figure} first.")
             settings = {**question.start, **question.settings}
-            Explorer.newest[question.figure].demonstrate(settings, question.start if question.pin else None)
+            figure = Explorer.newest[question.figure]
+            figure.demonstrate(settings, question.start if question.pin else None)
+            if run_mode.is_notebook():  # where a student may have edited the figure
+                threading.Thread(target=warn_if_untrue, args=[question, figure], daemon=True).start()
 
 
 class HandIn(Card):

@@ -5,6 +5,19 @@ import { readNumber } from "./numbers.js";
 import { answerTo, begunHere, CHANGED, labelsOn, listed, move, shelf, student } from "./storage.js";
 import { keepKeys, make } from "./widget.js";
 
+/** In JupyterLab, Enter would open the card's code and so its answer, and Shift+Enter would run it again and lose what was typed. */
+function keepEnter(box) {
+  box.tabIndex = -1; // so that a click on its words leaves the keys here
+  box.addEventListener("keydown", (event) => {
+    const isTyping = event.target.matches("input[type=text]");
+    if (event.key !== "Enter" || (event.shiftKey && !isTyping)) return;
+    event.stopPropagation();
+    if (!event.shiftKey) return;
+    event.preventDefault();
+    event.target.form.requestSubmit();
+  });
+}
+
 export const IS_STORED = document.body.dataset.voila === "stored"; // an exported page, where everyone has the default numbers
 
 export const counted = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
@@ -73,6 +86,7 @@ export function mount({ model, el }, box, needsPython, update) {
   model.on("change:content", () => ((own = null), (requested = ""), refresh()));
   for (const event of [CHANGED, "storage"]) addEventListener(event, refresh); // "storage" comes from other tabs
   keepKeys(box);
+  keepEnter(box);
   el.append(box);
   refresh();
 
