@@ -29,6 +29,8 @@ def in_jupyterlab(name, folder, size):
             page = lesson.page
             page.screenshot(path=folder / f"{name}-lab-unrun.png")
             lab.run_all(lesson)
+            page.wait_for_timeout(2500)  # JupyterLab scrolls to the last cell
+            page.screenshot(path=folder / f"{name}-lab-run.png")
             page.set_viewport_size({"width": size[0], "height": STRIP})
             scroller = page.locator(".jp-Notebook .jp-WindowedPanel-outer")
             for number in range(1, 40):
