@@ -1,11 +1,12 @@
 """The bar, the cards and the numbering follow the notebooks."""
 
 import shutil
+from types import SimpleNamespace
 
 import pytest
 
 from siteviz import cli
-from siteviz.course import contents
+from siteviz.course import contents, dashboard
 from siteviz.io.notebooks import read_notebook
 from tests import notebooks
 from tests.released import RELEASES
@@ -74,3 +75,9 @@ def test_only_linked_files_within_the_folder_are_handouts(write_lesson, tmp_path
     for name in ("notes.pdf", "in/b.png", "../key.txt", "unlinked.txt"):
         (path.parent / name).write_text("text")
     assert list(contents.handouts([path])) == ["in/b.png", "notes.pdf"]
+
+
+def test_a_voila_that_hides_the_notebook_s_folder_costs_only_a_course_s_own_bar():
+    notebook = SimpleNamespace(cells=[{"cell_type": "markdown", "source": "# Mine"}])
+    page, course = dashboard.arrange(notebook, {"metadata": {"name": "mine"}}, kernel_start=None)
+    assert (page.name, course, notebook.cells[0]["source"]) == ("mine", notebooks.COURSE, "# Mine")
