@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from siteviz.course import checks, contents, refresh
-from siteviz.errors import InputError
 from siteviz.io.notebooks import Cell, Notebook, read_notebook
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.questions import Prediction
@@ -95,11 +94,7 @@ def store(path: Path, course: Sequence[contents.Page], announce: Announce) -> Re
 
 def numbering(path: Path, notebook: Notebook, course: Sequence[contents.Page]) -> Iterator[str]:
     """A lesson's number must be its own, and the same in its heading and its metadata."""
-    try:
-        page, heading = contents.page_of(path, notebook), contents.heading_of(notebook)
-    except InputError as error:
-        yield str(error)
-        return
+    page, heading = contents.page_of(path, notebook), contents.heading_of(notebook)
     if heading and heading["number"] and int(heading["number"]) != page.number:
         yield f"Its heading has the number {heading['number']}, but its metadata has {page.number}."
     for other in course:

@@ -16,11 +16,9 @@ def read_notebook(path: Path) -> Notebook:
         notebook: Notebook = json.loads(path.read_bytes())
         notebook["metadata"] = dict(notebook.get("metadata", {}))
         for cell in notebook["cells"]:
-            cell.update(
-                cell_type=str(cell["cell_type"]),
-                source="".join(cell["source"]),
-                metadata=dict(cell.get("metadata", {})),
-            )
+            if cell["cell_type"] not in ("code", "markdown", "raw"):
+                raise ValueError(cell["cell_type"])
+            cell.update(source="".join(cell["source"]), metadata=dict(cell.get("metadata", {})))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except (ValueError, KeyError, TypeError, AttributeError):
