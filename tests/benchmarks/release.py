@@ -1,6 +1,7 @@
 """Solvers, opening times and sliders beside the last release's. The two take turns, on the same machine."""
 
 import io
+import json
 import os
 import statistics
 import subprocess
@@ -66,7 +67,8 @@ def sliders(browser, servers, name):
     lessons = [driver.Lesson(browser, f"{server.origin}/voila/render/{name}.ipynb") for server in servers]
     every_round = []
     for figure in notebooks.run(name).figures.values():
-        if slider := pages.first_slider(figure):
+        is_in_both = all(f"Explorer({figure.name})" in lesson.response.text() for lesson in lessons)
+        if is_in_both and (slider := pages.first_slider(figure)):
             timed = partial(
                 pages.repaint_time, name=figure.name, slider=slider, count=3 if figure.is_slow else 5
             )
@@ -94,9 +96,15 @@ def main():
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release, filter="data")
+        # Voilà merges in the settings of the installed template, which name a class that the release lacks.
+        settings = next(Path(release).rglob("templates/siteviz/conf.json"))
+        settings.write_text(
+            json.dumps({"preprocessors": {"500-siteviz": None}} | json.loads(settings.read_bytes()))
+        )
         trees = ROOT, release
         for tree in trees:
             subprocess.run([*driver.SITEVIZ, "warm-up", "--this-processor"], check=True, **within(tree))
         print(f"Now, against release {RELEASE}\nSolvers")
         solvers(trees)
-        in_the_browser(trees, [name for name in notebooks.NAMES if notebooks.figure_names(name)])
+        names = [name for name in notebooks.NAMES if Path(release, "notebooks", f"{name}.ipynb").exists()]
+        in_the_browser(trees, list(filter(notebooks.figure_names, names)))
