@@ -1,7 +1,6 @@
 """Solvers, opening times and sliders beside the last release's. The two take turns, on the same machine."""
 
 import io
-import json
 import os
 import statistics
 import subprocess
@@ -91,16 +90,20 @@ def in_the_browser(trees, names):
             sliders(browser, servers, name)
 
 
+def add_what_the_template_names(release):
+    """Voilà merges in the settings of the installed template, which name a class that the release lacks."""
+    module = Path(release, "siteviz", "course", "dashboard.py")
+    if not module.exists():
+        module.parent.mkdir()
+        module.write_text("def Contents(**_):\n    return lambda nb, resources: (nb, resources)\n")
+
+
 def main():
     with tempfile.TemporaryDirectory() as release:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release, filter="data")
-        # Voilà merges in the settings of the installed template, which name a class that the release lacks.
-        settings = next(Path(release).rglob("templates/siteviz/conf.json"))
-        settings.write_text(
-            json.dumps({"preprocessors": {"500-siteviz": None}} | json.loads(settings.read_bytes()))
-        )
+        add_what_the_template_names(release)
         trees = ROOT, release
         for tree in trees:
             subprocess.run([*driver.SITEVIZ, "warm-up", "--this-processor"], check=True, **within(tree))
