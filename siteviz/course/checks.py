@@ -15,7 +15,7 @@ from siteviz.teaching.questions import Prediction, Question
 from siteviz.ui.controls import Choice, Control, Number, Presets, Slider, Toggle, Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.form import Form
-from siteviz.ui.lesson.claims import reading, settings
+from siteviz.ui.lesson.claims import before_and_after, settings
 from siteviz.ui.lesson.notebook import cause, is_run, run_cell
 
 CLASS = ("", *(f"s{number}" for number in range(200)))  # the first has the default numbers
@@ -122,7 +122,7 @@ def claim(question: Prediction, figures: dict[str, Explorer]) -> Iterator[str]:
         return
     figure = figures[question.figure]
     try:
-        before, after = (reading(figure, {**question.start, **more}) for more in ({}, question.settings))
+        before, after = before_and_after(question, figure)
         found, holds = question.claim(before, after), question.holds(before, after)
     except Exception as error:
         yield f"{about} cannot be tested: {cause(error)}"
@@ -214,12 +214,9 @@ def invitations(cells: Sequence[Cell], variables: dict[str, Any], shown: Sequenc
 def _after_edit(number: int, source: str, variables: dict[str, Any], original: Any) -> str:
     """What goes wrong when an edited cell is run again, if anything does. The lesson is left as it was."""
     kept, figures = dict(variables), dict(Explorer.newest)
-    before = (
-        view(original, original.form.defaults) if isinstance(original, Explorer) else View(repr(original))
-    )
+    before = _as_it_opens(original)
     try:
-        made = run_cell(f"the edit, code cell {number}", source, variables)
-        after = view(made, made.form.defaults) if isinstance(made, Explorer) else View(repr(made))
+        after = _as_it_opens(run_cell(f"the edit, code cell {number}", source, variables))
     except Exception as error:
         after = View(fault=cause(error))
     finally:
@@ -228,6 +225,10 @@ def _after_edit(number: int, source: str, variables: dict[str, Any], original: A
     if after.seen is None:
         return f"fails: {after.fault or after.refusal}"
     return "shows just the same." if after == before else ""
+
+
+def _as_it_opens(made: Any) -> View:
+    return view(made, made.form.defaults) if isinstance(made, Explorer) else View(repr(made))
 
 
 def is_open(cell: Cell) -> bool:

@@ -29,11 +29,14 @@ def reading(figure: Explorer, changes: Values) -> KeyNumbers:
     return KeyNumbers(chart.readout, chart)
 
 
+def before_and_after(question: Prediction, figure: Explorer) -> tuple[KeyNumbers, KeyNumbers]:
+    """What the claim reads where the question starts, and after *Show me*."""
+    return reading(figure, question.start), reading(figure, {**question.start, **question.settings})
+
+
 def warn_if_untrue(question: Prediction, figure: Explorer) -> None:
     """After *Show me*, say so if an edit has parted the figure from the question's words."""
     with suppress(Exception):  # the figure shows its own errors
         shown = figure.wait()
-        before = reading(figure, question.start)
-        after = reading(figure, {**question.start, **question.settings})
-        if not question.holds(before, after) and figure.wait() is shown:
+        if not question.holds(*before_and_after(question, figure)) and figure.wait() is shown:
             figure.notify(EDITED)
