@@ -9,12 +9,21 @@ from siteviz.solvers.result import Result
 
 def two_buildings(result: Result, building_period: float, on_rock: float, on_soil: float) -> ui.Chart:
     """A building on bare rock and one on the soil, with the largest sway of each in mm."""
-    rock, depth = result.motion, max(68, result.profile.depth + 8)
+    rock, depth = result.motion, max(42, 1.15 * result.profile.depth)
     return ui.Chart(
         ui.ground_panel(
-            result, building_period=building_period, depth=depth, exaggeration=150, highest_strain=0.001
+            result,
+            building_period=building_period,
+            depth=depth,
+            exaggeration=150,
+            highest_strain=0.001,
+            height=390,
         ),
-        ui.history_panel(rock=rock, surface=result.surface, high=0.3, title="How the ground shakes"),
+        ui.history_panel(
+            rock=rock, surface=result.surface, high=0.2, title="How the ground shakes", height=390
+        ),
+        description="""Two identical buildings sway in one earthquake, one on bare rock and one on a layer of
+        clay, beside a graph of the acceleration of each one's ground against time.""",
         readout={
             "Largest sway on rock": f"{on_rock:.0f} mm",
             "Largest sway on soil": f"{on_soil:.0f} mm",
@@ -45,6 +54,8 @@ def soil_layer(
             ui.Zone(y=(depth, 500), label="Rock", opacity=0.35),
             ui.Sway(shape * at_surface / shape[0], depths, color="red"),
         ),
+        description="""A graph of how many times a layer of soil enlarges shaking at each frequency, beside
+        the shape in which the layer sways at the chosen resonance.""",
         readout={
             "Frequency": f"{resonance:.2f} Hz",
             "Period": f"{1 / resonance:.2f} s",
@@ -58,7 +69,10 @@ def recordings() -> ui.Chart:
     """How many of the real recordings are on this computer."""
     names = catalogue.recordings()
     here = sum(catalogue.find(name) is not None for name in names)
-    return ui.Chart(readout={"Real recordings here": here, "Not downloaded": len(names) - here})
+    return ui.Chart(
+        description="A count of the recordings on this computer.",
+        readout={"Real recordings here": here, "Not downloaded": len(names) - here},
+    )
 
 
 def download(progress: Progress) -> None:

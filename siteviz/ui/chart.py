@@ -11,11 +11,10 @@ from typing import Any, Protocol
 from siteviz import checks, upward
 from siteviz.io import catalogue
 from siteviz.table import Table
-from siteviz.ui.glyphs import COLORS, SPARE_DASHES, Glyph
+from siteviz.ui.glyphs import COLORS, Glyph
+from siteviz.ui.legend import told_apart
 from siteviz.ui.marks import Mark
 from siteviz.ui.movement import Clock
-
-KEPT_SOLID = ("blue", "black", "red", "green")  # of several curves, the first of these colours stays solid
 
 
 class Shaking(Protocol):
@@ -97,6 +96,13 @@ class Panel:
         vars(other).update(fields)
         return other
 
+    def in_words(self) -> str:
+        """Its title, its axes and the labels of its marks, for a reader who cannot see it."""
+        title = self.title and f"{self.title.rstrip('.')}. "
+        kind = f"{self.y.label} against {self.x.label}" if self.x.label and self.y.label else "A picture"
+        labels = ", ".join(dict.fromkeys(glyph.label for glyph in self.glyphs if glyph.label))
+        return f"{title}{kind}, showing {labels}." if labels else f"{title}{kind}."
+
 
 def _unpacked(marks: Iterable[Mark | Iterable[Mark] | None]) -> Iterator[Mark]:
     for mark in marks:
@@ -112,14 +118,17 @@ class Chart:
 
     Args:
         panels: Laid out in rows, under one legend. There may be none.
+        description: A sentence on what it shows, for a screen reader. By default, its axes and curves.
         readout: Key numbers, as a caption and formatted text for each.
         numbers: Results by name, unrounded, for a question's claim to read. They are not shown.
-        notes: Sentences for under the figure and for every export.
+        notes: Sentences for under the figure, where they take one line until opened, and for every export.
+        caveat: A few words that must stay in view, such as "Stored results". They stand with the legend.
         motions: The motions behind the figure. Each adds a note: its credit, or that it is synthetic.
             If one is a recording's stand-in, the figure offers to download the real record.
         table: Shown under the panels.
         files: Further downloads: a file name, and a function that makes its content when asked.
         columns: Panels in a row. By default three panels share a row, and otherwise two.
+        main_panel: The position of the panel that holds the result. On a phone it comes first.
         speed: If marks move, the seconds of their time that pass in each second on screen.
         still_at: The time in s that a still shows. By default, when the first moving mark has gone furthest.
         needs_record: A sentence on what a stand-in cannot show. It is a warning while one is among `motions`.
@@ -129,15 +138,17 @@ class Chart:
     """
 
     panels: tuple[Panel, ...]
+    description: str
     readout: Mapping[str, str]
     numbers: Mapping[str, Any]
     notes: tuple[str, ...]
-    caveat: str  # shown with the legend
+    caveat: str
     stand_ins: tuple[str, ...]  # the catalogue's names of the recordings that are only imitated here
     needs_record: str  # empty once there are none
     table: Table | None
     files: Mapping[str, Callable[[], str | bytes]]
     columns: int
+    main_panel: int
     clock: Clock | None
     warnings: tuple[str, ...]
     name: str
@@ -146,13 +157,16 @@ class Chart:
     def __init__(
         self,
         *panels: Panel,
+        description: str = "",
         readout: Mapping[str, object] | None = None,
         numbers: Mapping[str, Any] | None = None,
         notes: str | Sequence[str] = (),
+        caveat: str = "",
         motions: Iterable[Shaking] = (),
         table: Table | None = None,
         files: Mapping[str, Callable[[], str | bytes]] | None = None,
         columns: int | None = None,
+        main_panel: int = 0,
         speed: float = 1.0,
         still_at: float | None = None,
         needs_record: str = "",
@@ -172,15 +186,17 @@ class Chart:
         movements = [glyph.movement for panel in panels for glyph in panel.glyphs if glyph.movement]
         vars(self).update(
             panels=panels,
+            description=" ".join(description.split()),
             readout={str(caption): str(value) for caption, value in (readout or {}).items()},
             numbers=dict(numbers or {}),
             notes=tuple(dict.fromkeys(filter(None, sentences))),
-            caveat=_caveat(motions),
+            caveat=". ".join(filter(None, (caveat, _caveat(motions)))),
             stand_ins=stand_ins,
             needs_record=needs_record if stand_ins else "",
             table=table,
             files=dict(files or {}),
             columns=columns or (2 if narrow > 3 else max(narrow, 1)),
+            main_panel=main_panel,
             clock=Clock.of(movements, checks.positive("speed", speed), still_at) if movements else None,
             warnings=tuple(dict.fromkeys(warnings)),
             name=name,
@@ -207,6 +223,10 @@ class Chart:
         """
         return Path(upward.explorer_of(self).save(path, overwrite=overwrite))
 
+    def in_words(self) -> str:
+        """The description, or else a sentence for each panel."""
+        return self.description or " ".join(panel.in_words() for panel in self.panels)
+
     def colored_glyphs(self) -> list[list[Glyph]]:
         """Each panel's glyphs with every colour and dash chosen. A label keeps them from panel to panel."""
         given = [glyph for panel in self.panels for glyph in panel.glyphs if glyph.color and glyph.label]
@@ -222,7 +242,7 @@ class Chart:
             return replace(glyph, color=chosen[glyph.label])
 
         shown = ([g for g in panel.glyphs if self.clock or g.kind != "cursor"] for panel in self.panels)
-        return _told_apart([[colored(glyph) for glyph in glyphs] for glyphs in shown])
+        return told_apart([[colored(glyph) for glyph in glyphs] for glyphs in shown])
 
     def rows(self) -> list[list[int]]:
         """The positions in `panels` of the panels in each row."""
@@ -232,25 +252,6 @@ class Chart:
                 rows.append([])
             rows[-1].append(index)
         return rows
-
-
-def _told_apart(panels: list[list[Glyph]]) -> list[list[Glyph]]:
-    """Give a pattern to all but one of the solid curves that share a panel. Thin records stay as they are."""
-
-    def is_plain(glyph: Glyph) -> bool:
-        is_curve = glyph.kind == "line" and glyph.size > 1.2 and not glyph.movement
-        return is_curve and glyph.dash == "solid" and bool(glyph.label)
-
-    rank = {COLORS[name]: place for place, name in enumerate(KEPT_SOLID)}
-    dashes: dict[str, str] = {}
-    for glyphs in sorted(panels, key=lambda glyphs: -sum(map(is_plain, glyphs))):
-        curves = sorted(filter(is_plain, glyphs), key=lambda glyph: rank.get(glyph.color or "", len(rank)))
-        taken = {dashes.get(glyph.label) for glyph in curves}
-        spare = cycle([dash for dash in ("solid", *SPARE_DASHES) if dash not in taken] or ["solid"])
-        dashes |= {
-            label: next(spare) for label in dict.fromkeys(g.label for g in curves) if label not in dashes
-        }
-    return [[replace(g, dash=dashes[g.label]) if is_plain(g) else g for g in glyphs] for glyphs in panels]
 
 
 def _caveat(motions: list[Shaking]) -> str:

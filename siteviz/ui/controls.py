@@ -37,6 +37,7 @@ class Control:
     about: Callable[[Values], object] | None = None
     is_argument: ClassVar[bool] = True  # whether the explorer's function receives its value
     is_wide: ClassVar[bool] = False  # whether it needs the explorer's whole width
+    is_tall: ClassVar[bool] = False  # whether it needs a column beside the figure
 
     def changed(self, **fields: Any) -> Self:
         """A copy with another label, range, default `value` or any other of its fields."""

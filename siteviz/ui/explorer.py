@@ -20,7 +20,7 @@ from siteviz.io import catalogue
 from siteviz.io.fetch import fetch
 from siteviz.io.output import check_free, write_file
 from siteviz.progress import Progress, no_progress
-from siteviz.ui import export, gif, own_figures
+from siteviz.ui import advice, export, gif, own_figures
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
 from siteviz.ui.form import Form
@@ -75,7 +75,9 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         self.is_slow = "progress" in inspect.signature(function).parameters
         self.error: Exception | None = None
         self.pane = BokehPane(
-            name=self.name, status={"busy": None, "error": "", "failures": 0, "notices": []}
+            name=self.name,
+            has_controls=bool(controls),
+            status={"busy": None, "error": "", "failures": 0, "notices": []},
         )
         self.form = Form(controls, self.run, self._start_action, self._show_error)
         self._scene: Scene | None = None
@@ -88,6 +90,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         self._revision, self._started = 0, False
         super().__init__([*self.form.boxes(), self.pane])
         self.add_class("sv-explorer").add_class(f"sv-explorer-{self.name}")
+        if self.form.is_crowded:
+            self.add_class("sv-crowded")
         self.pane.on_msg(self._receive)
         if run_mode.is_dashboard():
             is_wanted = (
@@ -312,7 +316,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 warn(chart.needs_record)
         # Among several things a chart says whose each warning is, which is better than the bare one.
         messages = [message for message in messages if not any(message in each for each in chart.warnings)]
-        return chart, (*messages, *chart.warnings)
+        return chart, tuple(advice.suited(each, self.form.controls) for each in (*messages, *chart.warnings))
 
     def _calculate(self, values: Values, progress: Progress) -> Callable[[], None]:
         def show(chart: Chart, messages: tuple[str, ...]) -> None:

@@ -139,9 +139,8 @@ def message(scene: Scene) -> dict[str, Any]:
     if not scene.chart.drawing:
         return scene.message()
     picture = base64.b64encode(own_figure_bytes(scene, "png", PICTURE_DPI)).decode()
-    axes = "; ".join(f"{panel.y.label or 'y'} against {panel.x.label or 'x'}" for panel in scene.chart.panels)
     pinned = [replace(frame, glyphs=[each for each in frame.glyphs if each.pin]) for frame in scene.frames]
-    shown = {"png": picture, "text": axes, "density": PICTURE_DPI / 100}
+    shown = {"png": picture, "text": scene.chart.in_words(), "density": PICTURE_DPI / 100}
     return {**replace(scene, frames=pinned).message(), "panels": [], "picture": shown}
 
 
@@ -170,11 +169,12 @@ class Drawing:
 
     def draw_moving(self, time: float | None = None) -> list[Any]:
         """Add the moving marks as they stand at a time in s, and return their artists."""
-        artists = []
+        artists: list[Any] = []
         for axes, frame in zip(self.panels, self.scene.frames, strict=True):
             for glyph in filter(_moves, frame.glyphs):
                 now = glyph.at(_moment(self.scene, time))
-                artists.append(draw_glyph(axes, now))
+                drawn = draw_glyph(axes, now, is_moving=True)
+                artists += drawn if glyph.kind == "text" else [drawn]
                 if _is_traced(glyph):
                     head = replace(
                         now, kind="points", xs=(now.xs[0][-1:],), ys=(now.ys[0][-1:],), size=4 * now.size
@@ -232,12 +232,16 @@ def _draw_frame(axes: Any, frame: Frame) -> dict[str, Any]:
     """Draw one panel, and return a legend handle for each label."""
     handles: dict[str, Any] = {}
     for glyph in frame.glyphs:
+        if glyph.kind == "text" and _moves(glyph):
+            continue
         artist = draw_glyph(axes, glyph.at(0))
         if _moves(glyph):
             artist.remove()  # it is only the legend's sample
-        if glyph.values is None:
-            handles.setdefault(glyph.pin or glyph.label, artist)
-        elif glyph.label and not glyph.pin:
+        if glyph.pin:
+            handles[glyph.pin] = (*handles.get(glyph.pin, ()), artist)[:2]  # a rim and its core
+        elif glyph.values is None:
+            handles.setdefault(glyph.label, artist)
+        elif glyph.label:
             add_color_bar(axes, glyph)
     _set_axis(axes, "x", frame.panel.x, frame.x_limits)
     _set_axis(axes, "y", frame.panel.y, frame.y_limits)
@@ -258,8 +262,8 @@ def _keep_shape(axes: Any, frame: Frame, _position: object = None) -> None:
     axes.set_ybound((low + high) / 2 + sides * (high - low) * max(1 / spare, 1))
 
 
-def draw_glyph(axes: Any, glyph: Glyph) -> Any:
-    """Draw a glyph that does not move, and return its artist."""
+def draw_glyph(axes: Any, glyph: Glyph, is_moving: bool = False) -> Any:
+    """Draw a glyph as it stands, and return its artist. Words that move lie on a pale ground."""
     from matplotlib.collections import LineCollection, PolyCollection
 
     size = glyph.size * POINTS_PER_PIXEL
@@ -282,8 +286,11 @@ def draw_glyph(axes: Any, glyph: Glyph) -> Any:
             return (axes.axvspan if x.size else axes.axhspan)(*x, *y, linewidth=0, **fill)
         case "text":
             style = {"textcoords": "offset points", "ha": glyph.align, "fontsize": 8, "color": color}
+            if is_moving:
+                style |= {"va": "center", "bbox": {"color": "white", "alpha": 0.85, "pad": 1.5}}
             return [
-                axes.annotate(text, at, (0, 4), **style) for text, *at in zip(glyph.names, x, y, strict=True)
+                axes.annotate(text, at, (0, 0 if is_moving else 4), **style)
+                for text, *at in zip(glyph.names, x, y, strict=True)
             ]
         case _:
             return axes.plot(x, y, **stroke)[0]

@@ -11,6 +11,7 @@ from siteviz.errors import InputError
 from siteviz.ui.controls import Action, Choice, Control, Presets, Values
 
 MOST_EARLIER = 10
+MOST_IN_A_ROW = 5  # more controls than this stand in a column beside the figure
 WHATEVER_COMES = object()  # what a setting is about if a program gives it early, as units before a file
 
 
@@ -63,7 +64,7 @@ class Form:
         }
 
     def layout(self) -> tuple[list[str], list[str], dict[str, list[str]]]:
-        """The names of the wide controls, of those beside the figure, and of those in each group."""
+        """The names of the wide controls, of the others in view, and of those in each group."""
         wide: list[str] = []
         column: list[str] = []
         groups: dict[str, list[str]] = {}
@@ -72,8 +73,15 @@ class Form:
             (wide if control.is_wide else place).append(name)
         return wide, column, groups
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether the controls that it opens with need a column beside the figure, and not a row above it."""
+        shown = [self.controls[name] for name in self.layout()[1]]
+        shown = [control for control in shown if control.is_shown(self.defaults)]
+        return len(shown) > MOST_IN_A_ROW or any(control.is_tall for control in shown)
+
     def boxes(self) -> list[Any]:
-        """The controls laid out: a box for any wide ones, and the column that stands beside the figure."""
+        """The controls laid out: a box for any wide ones, and one for the others."""
         above, beside, groups = self.layout()
         wide, column = ([self.widgets[name] for name in names] for names in (above, beside))
         if groups:

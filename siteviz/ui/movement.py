@@ -11,6 +11,8 @@ from siteviz.checks import Array
 MOST_FRAMES = 1500
 MOST_VALUES = 120_000  # frames × channels in one track, 2 bytes each
 FULL_SCALE = 32767
+STRONG_SHARE = 0.75  # of a history's squared velocity, as in the 5 to 75% duration of a record
+QUIET_SECONDS = 8  # on screen. A quiet ending that is longer than this is left out of the loop
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,12 @@ class Track:
         return np.asarray(
             self.values[frame] + (place - frame) * (self.values[frame + 1] - self.values[frame])
         )
+
+    def calm_from(self) -> float:
+        """The time by which the strong movement is over, as judged by the integral of velocity squared."""
+        sample = self.values[:, :: max(self.values.shape[1] // 6, 1)]
+        effort = np.cumsum((np.diff(sample, axis=0) ** 2).sum(axis=1) / np.diff(self.time))
+        return float(self.time[1 + np.searchsorted(effort, STRONG_SHARE * effort[-1])])
 
     def message(self) -> dict[str, Any]:
         """The track as static/player.js reads it: 16-bit numbers, and the scale that restores them."""
@@ -95,13 +103,15 @@ class Clock:
 
     Attributes:
         start: Where playing begins, just before anything much moves.
-        end: Where it returns to `start`.
+        stop: Where it returns to `start`, once the strong shaking is over.
+        end: The last time that can be shown.
         still: The moment shown while paused at first, and in a still.
         speed: Seconds of the motion in each second on screen.
         is_real_time: False if the times are only those of the screen.
     """
 
     start: float
+    stop: float
     end: float
     still: float
     speed: float
@@ -113,14 +123,16 @@ class Clock:
         tracks = [track for movement in movements for track in movement.tracks.values()]
         traces = [movement.traced for movement in movements if movement.traced is not None]
         end = float(max(time[-1] for time in [*(track.time for track in tracks), *traces]))
-        onset, peak = 0.0, end
+        onset, peak, stop = 0.0, end, end
         if tracks:
             sizes = [np.abs(track.values).max(axis=1) for track in tracks]
             onset = min(
                 t.time[np.argmax(size >= 0.1 * size.max())] for t, size in zip(tracks, sizes, strict=True)
             )
             peak = tracks[0].time[sizes[0].argmax()]
+            calm = max(track.calm_from() for track in tracks) + speed
+            if end - calm > QUIET_SECONDS * speed:
+                stop = calm
         is_real_time = all(movement.is_real_time for movement in movements)
-        return cls(
-            max(float(onset) - speed, 0), end, float(peak if still is None else still), speed, is_real_time
-        )
+        start = max(float(onset) - speed, 0)
+        return cls(start, stop, end, float(peak if still is None else still), speed, is_real_time)

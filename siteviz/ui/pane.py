@@ -16,6 +16,7 @@ class BokehPane(anywidget.AnyWidget):  # type: ignore[misc]
     _esm = module_text("figure.js")
     _css = static_text("explorer.css", "table.css", "cards.css")
     name = traitlets.Unicode().tag(sync=True)
+    has_controls = traitlets.Bool().tag(sync=True)
     scene = traitlets.Dict().tag(sync=True)
     status = traitlets.Dict().tag(sync=True)
 

@@ -37,7 +37,7 @@ def _track(name: str, time: Array, history: ArrayLike | None) -> Track | None:
 
 @dataclass(frozen=True, eq=False)
 class Moving(Mark):
-    """A `Line`, `Lines`, `Points`, `Polygon` or `Bars` whose points move. It is drawn over the still marks.
+    """A `Line`, `Lines`, `Points`, `Polygon`, `Bars` or `Label` that moves. It is drawn over the still marks.
 
     Long histories are thinned, keeping the highest and lowest value of each.
 
@@ -62,7 +62,9 @@ class Moving(Mark):
 
     def glyph(self) -> Glyph:
         glyph, time = checks.instance("What moves", self.mark, Mark).glyph(), _times(self.time)
-        checks.one_of("A moving mark of the kind", glyph.kind, ("line", "lines", "points", "polygons"))
+        checks.one_of(
+            "A moving mark of the kind", glyph.kind, ("line", "lines", "points", "polygons", "text")
+        )
         dx, dy, values = (_track(name, time, getattr(self, name)) for name in ("dx", "dy", "values"))
         if not (dx or dy or values):
             raise InputError("A moving mark needs dx, dy or values.")

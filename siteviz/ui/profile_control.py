@@ -6,7 +6,7 @@ in m, a Vs in m/s, and the layer of the starting profile, counted from 0, from w
 
 from dataclasses import KW_ONLY, dataclass, replace
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import traitlets
 
@@ -104,6 +104,7 @@ class DraggedProfile(Control):
     _: KW_ONLY
     depth: float | None = None
     vs: float | None = None
+    is_tall: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         self._check_reach(checks.instance(self.label, self.value, Profile))

@@ -8,11 +8,13 @@ import numpy as np
 
 from siteviz.checks import Array
 from siteviz.ui.chart import Axis, Chart, Panel
-from siteviz.ui.glyphs import DASHES, Glyph
+from siteviz.ui.glyphs import COLORS, DASHES, Glyph
+from siteviz.ui.legend import THIN
 
 Limits = tuple[float, float]
 Place = tuple[int, Literal["x", "y"]]  # a panel's position, and one of its axes
-PIN_DASHES = ("dashed", "dotted", "dashdot")  # one for each pin that is kept
+PIN_DASHES = ("solid", "dashed", "dotted")  # one for each pin that is kept
+PIN_RIM = 1.3  # pixels. A pinned mark is hollow, which no other mark is, and this is the width of its outline
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,7 @@ class Scene:
         entries: dict[str, Glyph] = {}
         for glyph in sorted((g for frame in self.frames for g in frame.glyphs), key=lambda g: bool(g.pin)):
             if glyph.pin:
-                entries.setdefault(glyph.pin, replace(glyph, kind="line", color="#222222"))
+                entries.setdefault(glyph.pin, glyph)
             elif glyph.label:
                 entries.setdefault(glyph.label, glyph)
         return entries
@@ -111,8 +113,10 @@ class Scene:
             "panels": [
                 {
                     "title": frame.panel.title,
+                    "words": frame.panel.in_words(),
                     "height": self.height(frame.panel),
                     "share": next(len(row) for row in rows if index in row),
+                    "is_main": index == self.chart.main_panel,
                     "aspect": frame.panel.aspect,
                     "x": _axis_message(frame.panel.x, frame.x_limits),
                     "y": _axis_message(frame.panel.y, frame.y_limits),
@@ -120,6 +124,7 @@ class Scene:
                 }
                 for index, frame in enumerate(self.frames)
             ],
+            "description": self.chart.in_words(),
             "legend": [_legend_message(text, glyph) for text, glyph in self.legend().items()],
             "clock": self.chart.clock and asdict(self.chart.clock),
             "caveat": self.chart.caveat,
@@ -130,8 +135,7 @@ class Scene:
             "table": self.chart.table.html() if self.chart.table else "",
             "downloads": self.downloads(),
             "files": list(self.chart.files),
-            "pinned": bool(self.pins),
-            "pinned_numbers": self.pinned_numbers(),
+            "pins": [[entry, list(pin.chart.readout.items())] for entry, pin in self.pins.items()],
         }
 
 
@@ -218,12 +222,22 @@ def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int) -> list[Gl
     for (entry, pin), dash in zip(pins.items(), PIN_DASHES, strict=False):
         old = pin.chart.panels[index] if index < len(pin.chart.panels) else None
         if old and (old.x.label, old.y.label) == (panel.x.label, panel.y.label):
-            glyphs += [
-                replace(glyph, pin=entry, dash=dash, opacity=0.55 * glyph.opacity, selects="")
-                for glyph in pin.chart.colored_glyphs()[index]
-                if glyph.kind in ("line", "points", "lines") and not (glyph.guide or glyph.movement)
-            ]
+            for glyph in filter(_can_be_pinned, pin.chart.colored_glyphs()[index]):
+                glyphs += _hollow(replace(glyph, pin=entry, dash=dash, selects="", movement=None))
     return glyphs
+
+
+def _can_be_pinned(glyph: Glyph) -> bool:
+    """Whether it is a curve or points of data that stand still. A traced curve is pinned whole."""
+    stands = glyph.movement is None or glyph.movement.traced is not None
+    return glyph.kind in ("line", "points", "lines") and stands and not glyph.guide
+
+
+def _hollow(glyph: Glyph) -> list[Glyph]:
+    """A wider copy, and the white core that lies on it. publish/static/stored.js makes the same."""
+    core = glyph.size + 1 if glyph.size > THIN else glyph.size
+    white = replace(glyph, label="", color="#ffffff", values=None, dash="solid", opacity=1.0, guide=True)
+    return [replace(glyph, size=core + 2 * PIN_RIM), replace(white, size=core)]
 
 
 def _padded(low: float, high: float, log: bool, margin: float) -> Limits:
@@ -257,6 +271,7 @@ def _style_message(glyph: Glyph) -> dict[str, Any]:
         "align": glyph.align,
         "guide": glyph.guide,
         "selects": glyph.selects,
+        "pinned": bool(glyph.pin),
     }
 
 
@@ -274,7 +289,7 @@ def _glyph_message(glyph: Glyph) -> dict[str, Any]:
         }
     return {
         "style": _style_message(glyph),
-        "label": f"{glyph.label} (pinned)" if glyph.pin else glyph.label,
+        "label": f"{glyph.label} (pinned)" if glyph.pin and not glyph.guide else glyph.label,
         "x": _packed(glyph.xs),
         "y": _packed(glyph.ys),
         "lengths": [row.size for row in glyph.xs],
@@ -286,7 +301,7 @@ def _glyph_message(glyph: Glyph) -> dict[str, Any]:
 
 def _legend_message(text: str, glyph: Glyph) -> dict[str, Any]:
     if glyph.values is None or glyph.pin:
-        return {"text": text, **_style_message(glyph)}
+        return {"text": text, **_style_message(glyph), "color": glyph.color or COLORS["black"]}
     return {
         "text": text,
         "ramp": glyph.ramp,

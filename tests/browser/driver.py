@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 
 PATIENCE = 400_000  # ms for any one step. It only stops a test that hangs, so no machine should need it
-PROJECTOR, TABLET = (1280, 720), (768, 1024)
+PROJECTOR, TABLET, PHONE = (1280, 720), (768, 1024), (390, 844)
 SITEVIZ = [sys.executable, "-m", "siteviz"]
 
 # Reads the data that Bokeh's renderers really hold.
@@ -225,10 +225,17 @@ class Figure:
         return self
 
     def click(self, words, wait=True):
-        """Press a button, such as "Pin", "Reset", "Cancel" or an action's."""
+        """Press a button, such as "Pin", "Reset", "Cancel", an action's, or one in the menu."""
+        button = self.button(words)
         with self.redrawn() if wait else contextlib.nullcontext():
-            self.box.get_by_role("button", name=words, exact=True).click()
+            button.click()
         return self
+
+    def button(self, words):
+        """A button, with the menu opened if it is there."""
+        if self.root.locator(".sv-menu[hidden]").get_by_text(words, exact=True).count():
+            self.box.get_by_role("button", name="More", exact=True).click()
+        return self.box.get_by_role("button", name=words, exact=True)
 
     def download(self, words):
         """The bytes behind a download button."""
@@ -267,7 +274,7 @@ class Figure:
 
     def readout(self):
         """The key numbers, as text by caption."""
-        pairs = "all => all.map(item => [...item.children].map(part => part.textContent))"
+        pairs = "all => all.map(item => [...item.children].slice(0, 2).map(part => part.textContent))"
         return dict(self.root.locator(".sv-readout > div").evaluate_all(pairs))
 
     def text(self, part):

@@ -1,6 +1,6 @@
 """Photograph a whole dashboard, or a notebook in JupyterLab, a few screens to a picture.
 
-python -m tests.browser.screenshots NOTEBOOK FOLDER [--tablet] [--lab]
+python -m tests.browser.screenshots NOTEBOOK FOLDER [--tablet] [--lab] [--figures [NAME ...]]
 """
 
 import argparse
@@ -45,12 +45,30 @@ def in_jupyterlab(name, folder, size):
             print(*lesson.problems, sep="\n")
 
 
+def figure_by_figure(lesson, names, folder, name):
+    """Each figure on a laptop, with the whole of it on a phone beside that."""
+    page, pictures = lesson.page, {}
+    page.add_style_tag(content=".sv-bar, .sv-controls { position: static !important; }")
+    for width, height in (driver.PROJECTOR, driver.PHONE):
+        page.set_viewport_size({"width": width, "height": height})
+        for figure in map(lesson.figure, names):
+            page.wait_for_timeout(600)
+            pictures.setdefault(figure.name, []).append(Image.open(io.BytesIO(figure.box.screenshot())))
+    for figure, (laptop, phone) in pictures.items():
+        both = Image.new("RGB", (laptop.width + phone.width + 20, max(laptop.height, phone.height)), "grey")
+        both.paste(laptop)
+        both.paste(phone, (laptop.width + 20, 0))
+        both.save(path := folder / f"{name}-{figure}.png")
+        print(path)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebook", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--tablet", action="store_true", help="768 pixels wide instead of 1280")
     parser.add_argument("--lab", action="store_true", help="in JupyterLab, before and after it is run")
+    parser.add_argument("--figures", nargs="*", help="each figure, or these, on a laptop and a phone")
     arguments = parser.parse_args()
     name, size = arguments.notebook.stem, driver.TABLET if arguments.tablet else driver.PROJECTOR
     if arguments.lab:
@@ -58,6 +76,9 @@ def main():
     with driver.dashboards("--no-preheat") as server, sync_playwright() as playwright:
         lesson = driver.Lesson(driver.launch(playwright), f"{server.origin}/voila/render/{name}.ipynb", size)
         page = lesson.page
+        if arguments.figures is not None:
+            figure_by_figure(lesson, arguments.figures or lesson.figure_names(), arguments.folder, name)
+            return print(*lesson.problems, sep="\n")
         for figure in map(lesson.figure, lesson.figure_names()):
             if message := figure.text("error") + figure.text("warning"):
                 print(f"{figure.name}: {message}")

@@ -55,11 +55,15 @@ class StoredFigure {
     Object.assign(this, description, { packs: {}, earlier: [], held: new Map(), number: 0, revision: 0, failures: 0 });
     this.pins = this.openingPins;
     this.openAxes(this.opening_axes);
-    this.model = new Model({ name: this.name, scene: {}, status: {}, zoom: this.opening_zoom }, (request) => this.obey(request));
+    this.model = new Model(
+      { name: this.name, has_controls: this.states.length > 1, scene: {}, status: {}, zoom: this.opening_zoom },
+      (request) => this.obey(request),
+    );
     this.form = new StoredForm(description, (name, text) => this.move({ [name]: text }));
     this.setStatus();
     const pane = element("div", "sv-pane");
     card.classList.add("sv-explorer", `sv-explorer-${this.name}`);
+    card.classList.toggle("sv-crowded", this.is_crowded);
     for (const innerHTML of this.tables) card.append(make("div", { className: "sv-wide-controls sv-fixed-table", innerHTML })); // escaped in Python
     card.append(...(this.controls.length ? [this.form.box] : []), pane);
     figureWidget.render({ model: this.model, el: pane });
@@ -188,14 +192,12 @@ class StoredFigure {
 
   /** As `Stage.compose` in ui/scene.py: add the pins, and let an axis only grow. */
   draw({ scene, settings }, pinnedStates, fit) {
-    const now = new Map(scene.readout);
     const pins = pinnedStates.map((pin, number) => {
       const changed = Object.entries(pin.settings)
         .filter(([name, text]) => settings[name] !== text)
         .map(([, text]) => text);
-      const numbers = pin.scene.readout.filter(([caption, text]) => now.get(caption) !== text).map((pair) => pair.join(": "));
       return {
-        numbers,
+        readout: pin.scene.readout,
         panels: pin.scene.panels,
         dash: this.pin_dashes[number],
         text: `Pin ${number + 1}: ${changed.join("; ") || "as now"}`,
@@ -206,11 +208,16 @@ class StoredFigure {
       const alike = pins.filter(({ panels }) => ["x", "y"].every((axis) => panels[index]?.[axis].label === panel[axis].label));
       const pinned = alike.flatMap(({ panels, dash, text }) =>
         panels[index].glyphs
-          .filter(({ style, movement }) => ["line", "lines", "points"].includes(style.kind) && !style.guide && !movement)
-          .map((glyph) => {
-            const style = { ...glyph.style, dash, opacity: 0.55 * glyph.style.opacity, selects: "" };
-            legend.set(text, { ...style, text, kind: "line", color: "#222222" });
-            return { ...glyph, style, label: `${glyph.label} (pinned)` };
+          .filter(
+            ({ style, movement }) => ["line", "lines", "points"].includes(style.kind) && !style.guide && (!movement || movement.traced),
+          )
+          .flatMap((glyph) => {
+            const core = glyph.style.size + (glyph.style.size > 1.2); // as `_hollow` in ui/scene.py
+            const style = { ...glyph.style, dash, size: core + 2 * this.pin_rim, selects: "", pinned: true };
+            if (!legend.has(text)) legend.set(text, { ...style, text, color: style.color ?? "#222222" });
+            const white = { ...style, dash: [], size: core, color: "#ffffff", opacity: 1, guide: true };
+            const rim = { ...glyph, style, movement: null, label: `${glyph.label} (pinned)` };
+            return [rim, { ...rim, style: white, colors: null, label: "" }];
           }),
       );
       const axis = (name) =>
@@ -222,13 +229,11 @@ class StoredFigure {
         );
       return { ...panel, x: axis("x"), y: axis("y"), glyphs: [...pinned, ...panel.glyphs] };
     });
-    const pinned_numbers = pins.filter(({ numbers }) => numbers.length).map(({ text, numbers }) => `${text}. ${numbers.join("; ")}`);
     this.model.set("scene", {
       ...scene,
       panels,
       legend: [...scene.legend, ...legend.values()],
-      pinned: pins.length > 0,
-      pinned_numbers,
+      pins: pins.map(({ text, readout }) => [text, readout]),
       revision: ++this.revision,
     });
   }

@@ -21,11 +21,10 @@ from siteviz.ui.form import Form
 from siteviz.ui.glyphs import Glyph
 from siteviz.ui.scene import Frame, Limits, Scene
 
-WIDTH = 866  # pixels, as beside the controls of a dashboard
+WIDTH, CROWDED_WIDTH = 1130, 866  # pixels on a dashboard: under a row of controls, and beside a column
 LEGEND_HEIGHT = 25
 MOST_BYTES = 30_000
 SAME_SHAPE = 2e-4  # of an axis, on average; less than this is rounding
-BUTTONS = ("Pin", "Fit axes", "Reset", "Copy link", "Enlarge")
 
 
 def key_numbers(chart: Chart) -> list[str]:
@@ -51,13 +50,23 @@ def output(
     """The data and metadata of a notebook's output. `SITEVIZ_NO_STILLS` leaves the picture out."""
     data: dict[str, Any] = {}
     if scene.frames and not os.environ.get("SITEVIZ_NO_STILLS"):
-        data["image/png"] = picture(scene, small=small)
+        data["image/png"] = picture(scene, small=small, width=_width(form))
     elif scene.chart.table and not scene.frames:
         data["text/html"] = scene.chart.table.html()
-    return data, {"siteviz": {"figure": name, "outline": outline(scene, form), "print": fingerprint(scene)}}
+    return data, {
+        "siteviz": {
+            "figure": name,
+            "outline": outline(scene, form),
+            "print": fingerprint(scene, _width(form)),
+        }
+    }
 
 
-def picture(scene: Scene, *, small: bool = True) -> bytes:
+def _width(form: Form) -> int:
+    return CROWDED_WIDTH if form.is_crowded else WIDTH
+
+
+def picture(scene: Scene, *, small: bool = True, width: int = CROWDED_WIDTH) -> bytes:
     """A PNG of the legend and panels at their size on screen, over the key numbers and notes.
 
     A `small` one gives up colours to stay within `MOST_BYTES`, since a dashboard sends dozens at once.
@@ -67,9 +76,9 @@ def picture(scene: Scene, *, small: bool = True) -> bytes:
 
     if scene.chart.drawing:
         return export.own_figure_bytes(scene, "png", 100, export.remarks(scene))
-    lines = [line for remark in export.remarks(scene) for line in textwrap.wrap(remark, 160)]
+    lines = [line for remark in export.remarks(scene) for line in textwrap.wrap(remark, round(width / 5.4))]
     height = _drawn_height(scene) + export.LINE_HEIGHT * (len(lines) + 0.5)
-    with export.drawing(scene, (WIDTH / 100, height / 100)) as drawing:
+    with export.drawing(scene, (width / 100, height / 100)) as drawing:
         drawing.draw_moving()
         drawing.add_footer(lines)
         canvas: Any = FigureCanvasAgg(drawing.figure)
@@ -87,9 +96,9 @@ def _drawn_height(scene: Scene) -> int:
     return sum(scene.row_heights()) + LEGEND_HEIGHT * bool(scene.legend())
 
 
-def fingerprint(scene: Scene) -> dict[str, Any]:
+def fingerprint(scene: Scene, width: int = WIDTH) -> dict[str, Any]:
     """A checksum of the picture's words and styles, and a few averages of each panel's points."""
-    words = [export.remarks(scene), scene.row_heights()] + [
+    words = [export.remarks(scene), scene.row_heights(), width] + [
         [frame.panel.title, frame.panel.x.label, frame.panel.y.label]
         + [f"{glyph.kind} {glyph.label} {glyph.color} {glyph.dash} {glyph.size}" for glyph in frame.glyphs]
         for frame in scene.frames
@@ -124,42 +133,46 @@ def outline(scene: Scene, form: Form) -> str:
     """The figure's card as HTML. The dashboard's template gives the <img> its picture."""
     chart = scene.chart
     readout = (_tag("span", caption) + _tag("b", text) for caption, text in chart.readout.items())
-    kinds = [*map(str.upper, scene.downloads()), *chart.files]
-    downloads = _box("sv-downloads", (_tag("button", kind) for kind in kinds))
-    buttons = [*(_tag("button", text) for text in (BUTTONS if scene.frames else BUTTONS[2:4])), downloads]
-    pane = [
-        _picture_box(scene) if scene.frames else "",
-        _box(
-            "sv-player sv-above" if len(chart.rows()) > 1 else "sv-player",
-            [_tag("button", "Play")] if chart.clock else [],
-        ),
+    buttons = [_tag("button", "1 warning", "sv-warned")] * bool(scene.warnings)
+    buttons += [_tag("button", "Pin")] * bool(scene.frames and form.controls)
+    buttons += [_tag("button", "Reset"), _tag("button", "More", "sv-more")]
+    strip = [
+        _box("sv-player", [_tag("button", "Play")] if chart.clock else [], inert=True),
         _box("sv-readout", (f"<div>{pair}</div>" for pair in readout)),
+        _box("sv-buttons", buttons, inert=True),
+    ]
+    notes = f'<details class="sv-notes">{_tag("summary", " ".join(chart.notes))}</details>'
+    pane = [
+        _picture_box(scene, _width(form)) if scene.frames else "",
+        _box("sv-strip", strip),
         _box("sv-warnings", (_tag("p", text, "sv-warning") for text in scene.warnings)),
         _box("sv-data", [chart.table.html()] if chart.table else []),
-        _box("sv-buttons", buttons),
-        _box("sv-notes", (_tag("p", text) for text in chart.notes)),
+        notes if chart.notes else "",
     ]
-    return _box("sv-explorer", [_controls(form), _box("sv-pane", pane)])
+    card = "sv-explorer sv-crowded" if form.is_crowded else "sv-explorer"
+    return _box(
+        card, [_controls(form), _box("sv-pane sv-tall" if len(chart.rows()) > 1 else "sv-pane", pane)]
+    )
 
 
-def _picture_box(scene: Scene) -> str:
+def _picture_box(scene: Scene, width: int) -> str:
     """The picture, over an unseen legend and empty panels that give it its room."""
     legend = [
-        f'<span><span class="sv-swatch sv-swatch-{"ramp" if glyph.values is not None else glyph.kind}">'
-        f"{'●' * (glyph.kind == 'points')}</span>{escape(text)}</span>"
+        f'<span><span class="sv-swatch sv-swatch-{"ramp" if glyph.values is not None else glyph.kind}" '
+        f'data-marker="●"></span>{escape(text)}</span>'
         for text, glyph in scene.legend().items()
     ]
     if scene.chart.caveat:
         offer = _tag("button", scene.download_offer()) * bool(scene.chart.stand_ins)
         legend.append(f'<span class="sv-caveat">{escape(scene.chart.caveat)}{offer}</span>')
     panels = [
-        f'<div class="sv-panel" style="grid-column: span {12 // len(row)}">'
-        f'{_tag("div", panel.title, "sv-title")}<div style="height: {scene.height(panel)}px"></div></div>'
+        f'<div class="sv-panel" style="--share: {len(row)}">{_tag("div", panel.title, "sv-title")}'
+        f'<div class="sv-room" style="height: {scene.height(panel)}px"></div></div>'
         for row in scene.chart.rows()
         for panel in (scene.chart.panels[index] for index in row)
     ]
-    axes = "; ".join(f"{panel.y.label} against {panel.x.label}" for panel in scene.chart.panels)
-    image = f'<img src="" alt="{escape(axes)}" style="aspect-ratio: {WIDTH} / {_drawn_height(scene)}">'
+    size = f"max-width: {width}px; aspect-ratio: {width} / {_drawn_height(scene)}"
+    image = f'<img src="" alt="{escape(scene.chart.in_words())}" style="{size}">'
     return _box("sv-picture", [_box("sv-legend", legend), _box("sv-panels", panels), image])
 
 
@@ -172,13 +185,15 @@ def _controls(form: Form) -> str:
 
     wide, column, groups = form.layout()
     folded = _box("sv-outline-groups", (_tag("div", title) for title in groups))
-    return _box("sv-wide-controls", outlines(wide)) + _box("sv-controls", [*outlines(column), folded])
+    boxes = {"sv-wide-controls": outlines(wide), "sv-controls": [*outlines(column), folded]}
+    return "".join(_box(style, parts, inert=True) for style, parts in boxes.items())
 
 
 def _tag(name: str, text: str, style: str = "") -> str:
     return f'<{name} class="{style}">{escape(text)}</{name}>' if style else f"<{name}>{escape(text)}</{name}>"
 
 
-def _box(style: str, parts: Iterable[str]) -> str:
+def _box(style: str, parts: Iterable[str], inert: bool = False) -> str:
+    """An `inert` box only holds a place. Neither the keyboard nor a screen reader stops in it."""
     content = "".join(parts)
-    return content and f'<div class="{style}">{content}</div>'
+    return content and f'<div class="{style}"{" inert" * inert}>{content}</div>'

@@ -11,19 +11,24 @@ from siteviz.motion.spectra import oscillator_response
 from siteviz.solvers.linear_result import LinearResult
 from siteviz.solvers.result import Result
 from siteviz.ui.chart import Axis, Panel
-from siteviz.ui.marks import Label, Lines, Mark, Polygon
+from siteviz.ui.marks import Label, Mark, Polygon, Zone
+from siteviz.ui.panels import scenery
 from siteviz.ui.panels.graphs import Marks
 from siteviz.ui.playback import Moving
 
 FEWEST_BANDS, MOST_BANDS = 20, 40
-MOST_BOUNDARIES = 12  # more layers than this are not ruled off from one another
 DRIFT_NOTE = "The whole ground also wanders slowly to and fro. The view follows it, to show the shaking."
-ROCK_COLOR = "#aab0b9"
+BUILDING_NOTE = (
+    "The buildings are oscillators with 5% damping. They are sketched with a storey for each 0.1 s of "
+    "period, and not to the scale of the depth."
+)
+SKY_COLOR = "#f0f7fc"
+PERIOD_PER_STOREY, MOST_STOREYS = 0.1, 40
 
 # The picture, in shares of the depth that it shows.
-ROCK_SIDES, SOIL_SIDES = (-0.62, -0.18), (0.14, 0.58)
-BUILDING_HEIGHT, BUILDING_WIDTH, STOREYS = 0.3, 0.13, 4
-LARGEST_SWAY = 0.13
+ROCK_SIDES, SOIL_SIDES = (-0.88, -0.16), (0.16, 0.88)
+STOREY_HEIGHT, BUILDING_WIDTH, LEAST_SKY = 0.065, 0.2, 0.55
+LARGEST_SWAY = 0.2
 
 
 def ground_panel(
@@ -42,6 +47,7 @@ def ground_panel(
     Args:
         result: From any solver. Bare rock is drawn beside it, unless the input was "within" the ground.
         building_period: Stand a 5%-damped oscillator of this period in s on the rock, and one on the soil.
+            Their height follows the period.
         depth: How deep the picture reaches, in m. Fix it to let a deeper profile look deeper.
         exaggeration: Sideways movement is drawn this many times too large. By default it is made to fit.
         highest_strain: The top of the colour scale, as a fraction. By default, the largest strain drawn.
@@ -80,69 +86,32 @@ def ground_panel(
     )
     strain, top = 100 * field.strain[:, 1:-1], highest_strain and 100 * highest_strain
     drawn: list[Mark] = [
+        Zone(y=(-10 * foot, 0), color=SKY_COLOR, opacity=1),
         Moving(bands, time, dx=scale * soil, follows=corners, values=strain, highest=top),
-        Moving(_block(left, right, profile.depth, foot), time, dx=scale * soil[:, -1]),
+        *scenery.soil(profile, (left, right), foot, time, edges, scale * soil),
+        *scenery.rock((left, right), profile.depth, foot, time, scale * soil[:, -1]),
     ]
-    if 1 < len(profile.layers) <= MOST_BOUNDARIES:
-        inner = np.abs(edges - profile.boundaries[1:-1, None]).argmin(axis=1)
-        rules = Lines(
-            [left, right], np.repeat(edges[inner, None], 2, axis=1), color="#5c4326", width=1, guide=True
-        )
-        drawn.append(
-            Moving(rules, time, dx=scale * soil[:, inner], follows=np.repeat(np.arange(inner.size), 2))
-        )
-    sky = (BUILDING_HEIGHT * bool(building_period) + 0.14) * foot
+    storeys = int(np.clip(round((building_period or 0) / PERIOD_PER_STOREY), 1, MOST_STOREYS))
+    roof = STOREY_HEIGHT * foot * storeys * bool(building_period)
+    sky = max(roof + 0.1 * (foot + roof), LEAST_SKY * foot * bool(building_period))
     for name, (sides, _, ground) in sites.items():
         middle = foot * sum(sides) / 2
-        drawn.append(Label(middle, 0.1 * foot - sky, f"On {name}", align="center"))
+        drawn.append(Label(middle, 0.075 * (foot + sky) - sky, f"On {name}", align="center"))
         if name == "rock":
-            drawn.append(Moving(_block(sides[0] * foot, sides[1] * foot, 0, foot), time, dx=scale * ground))
+            drawn += scenery.rock((sides[0] * foot, sides[1] * foot), 0, foot, time, scale * ground)
         if building_period:
-            color = "blue" if name == "soil" else "#59626e"
-            drawn += building(
-                middle,
-                -BUILDING_HEIGHT * foot,
-                BUILDING_WIDTH * foot,
-                time,
-                scale * ground,
-                scale * roofs[name],
-                color,
-            )
+            color, size = "blue" if name == "soil" else "#59626e", (BUILDING_WIDTH * foot, -roof)
+            drawn += scenery.building(middle, size, storeys, time, scale * ground, scale * roofs[name], color)
     stated = f"Movement drawn ×{scale:,g}"
     return Panel(
-        Axis("", (-0.78 if outcrop else -0.05) * foot, 0.76 * foot),
+        Axis("", (-1 if outcrop else -0.05) * foot, 1.1 * foot),
         Axis("Depth (m)", -sky, foot, flip=True),
         drawn,
         *marks,
         title=f"{title}. {stated}" if title else stated,
         height=height,
         aspect=1,
-        note=" ".join(
-            [DRIFT_NOTE] * follow_drift
-            + ["The buildings are oscillators with 5% damping; their size and storeys are only a sketch."]
-            * bool(building_period)
-        ),
-    )
-
-
-def building(
-    x: float, top: float, width: float, time: Array, ground: Array, roof: Array, color: str
-) -> list[Mark]:
-    """A frame at `x`, from y = 0 to y = `top`, that leans between the shifts of its ground and its roof."""
-    levels = np.linspace(0, 1, STOREYS + 1)
-    shifts = np.outer(ground, 1 - levels) + np.outer(roof, levels)
-    corners = np.add.outer(np.arange(STOREYS), [0, 0, 1, 1, 0])
-    xs, ys = np.tile(x + width / 2 * np.array([-1, 1, 1, -1, -1]), (STOREYS, 1)), top * levels[corners]
-    walls, frame = (
-        Polygon(xs, ys, color=color, opacity=0.25, guide=True),
-        Lines(xs, ys, color=color, width=2, guide=True),
-    )
-    return [Moving(mark, time, dx=shifts, follows=corners) for mark in (walls, frame)]
-
-
-def _block(left: float, right: float, top: float, foot: float) -> Polygon:
-    return Polygon(
-        [left, right, right, left], [top, top, 3 * foot, 3 * foot], color=ROCK_COLOR, opacity=1, guide=True
+        note=" ".join([DRIFT_NOTE] * follow_drift + [BUILDING_NOTE] * bool(building_period)),
     )
 
 
@@ -179,6 +148,6 @@ def slow_drift(displacement: Array, dt: float, period: float) -> Array:
 
 
 def _round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
+    """To 1, 2, 3 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value))
-    return max(digit * power for digit in (1, 2, 5) if digit * power <= value * (1 + 1e-9))
+    return max(digit * power for digit in (1, 2, 3, 5) if digit * power <= value * (1 + 1e-9))

@@ -164,9 +164,7 @@ def trace_panel(
         style = curve_style(name)
         if name.endswith("rock"):
             style["color"] = "grey"
-        trace = Trace(time, history, time, **style, width=width, dash=dash, guide=True)
-        whole = trace.glyph()
-        drawn += [trace, Line(whole.xs[0], whole.ys[0], **style, width=1, opacity=0.35)]
+        drawn.append(Trace(time, history, time, **style, width=width, dash=dash))
     return Panel(
         Axis("Time (s)", 0, until or float(time[-1])),
         Axis(label, -size, size),

@@ -3,7 +3,7 @@
 
 import { readNumber } from "./numbers.js";
 import { answerTo, begunHere, CHANGED, labelsOn, listed, move, shelf, student } from "./storage.js";
-import { keepKeys, make } from "./widget.js";
+import { keepFocus, keepKeys, make } from "./widget.js";
 
 /** In JupyterLab, Enter would open the card's code and so its answer, and Shift+Enter would run it again and lose what was typed. */
 function keepEnter(box) {
@@ -86,6 +86,7 @@ export function mount({ model, el }, box, needsPython, update) {
   model.on("change:content", () => ((own = null), (requested = ""), refresh()));
   for (const event of [CHANGED, "storage"]) addEventListener(event, refresh); // "storage" comes from other tabs
   keepKeys(box);
+  keepFocus(box, () => box);
   keepEnter(box);
   el.append(box);
   refresh();

@@ -1,35 +1,22 @@
-// The figure around the panels: legend, key numbers, messages and buttons. Text is only ever set as text.
+// The figure around the panels: legend, key numbers, messages and notes. Text is only ever set as text.
 
 import { IS_DASHBOARD, keepSettings, wantedSettings } from "../share/voila/templates/siteviz/address.js";
-import { swatch } from "./legend.js";
+import { DataTable } from "./data_table.js";
+import { keyNumbers, swatch } from "./legend.js";
 import { Player } from "./player.js";
 import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
+import { Toolbar } from "./toolbar.js";
 import { ANSWER_WITHIN, PAUSE, sleep, Watchdog } from "./watchdog.js";
-import { element, keepKeys, toolButton, widget } from "./widget.js";
+import { element, keepFocus, keepKeys, make, toolButton, widget } from "./widget.js";
 
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
+const PHONE = 520; // px of card, as in explorer.css. Panels are then stacked,
+const TALLEST_ON_A_PHONE = 230; // and no taller than this
 
 const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.height / panel.share, 0);
-
-/** Make a row of buttons one stop of the Tab key, within which the arrow keys move. */
-function asToolbar(row) {
-  const buttons = () => [...row.querySelectorAll("button:not([hidden])")];
-  const stopAt = (chosen) => {
-    for (const each of row.querySelectorAll("button"))
-      if ((each.tabIndex === 0) !== (each === chosen)) each.tabIndex = each === chosen ? 0 : -1;
-  };
-  Object.assign(row, { role: "toolbar", ariaLabel: "The figure's buttons" });
-  row.addEventListener("focusin", ({ target }) => stopAt(target));
-  row.onkeydown = (event) => {
-    const [all, step] = [buttons(), { ArrowLeft: -1, ArrowRight: 1 }[event.key]];
-    if (step) all.at((all.indexOf(event.target) + step) % all.length).focus();
-  };
-  const keepOneStop = () => stopAt(buttons().find((each) => each === document.activeElement) ?? buttons()[0]);
-  new MutationObserver(keepOneStop).observe(row, { subtree: true, childList: true, attributeFilter: ["hidden"] });
-}
 
 class Figure {
   constructor(model, root) {
@@ -52,8 +39,9 @@ class Figure {
     const { signal } = this.listeners;
     addEventListener("beforeprint", () => this.plots.forEach((plot) => plot.element.after(plot.snapshot())), { signal });
     addEventListener("afterprint", () => root.querySelectorAll(".sv-snapshot").forEach((copy) => copy.remove()), { signal });
-    addEventListener("resize", () => (this.isEnlarged || this.zoom > 1) && this.showScene(), { signal });
-    document.addEventListener("fullscreenchange", () => (this.isEnlarged || this.zoom > 1) && this.showScene(), { signal });
+    const refit = () => this.drawing && this.fitted !== this.room.join() && this.showScene();
+    addEventListener("resize", refit, { signal });
+    document.addEventListener("fullscreenchange", refit, { signal });
     // BokehJS does some of its work after the call that asked for it has returned.
     addEventListener(
       "unhandledrejection",
@@ -73,48 +61,31 @@ class Figure {
   }
 
   build() {
-    const parts = [
-      "legend",
-      "panels",
-      "drawing",
-      "player",
-      "readout",
-      "pinned",
-      "messages",
-      "warnings",
-      "progress",
-      "data",
-      "buttons",
-      "link",
-      "notes",
-    ];
-    this.parts = Object.fromEntries(parts.map((name) => [name, element("div", `sv-${name}`)]));
+    const part = (name, ...children) => (this.parts[name] = element("div", `sv-${name}`, ...children));
+    this.parts = {};
+    this.toolbar = new Toolbar(this);
+    this.table = new DataTable(this);
+    this.notes = element("summary");
     this.root.classList.add("sv-figure", "tex2jax_ignore", "mathjax_ignore");
     this.root.dataset.figure = this.name;
-    this.root.append(...Object.values(this.parts));
+    this.root.role = "figure";
+    this.root.append(
+      ...["description", "legend", "panels", "drawing"].map((name) => part(name)),
+      part("strip", part("player"), part("readout"), ...this.toolbar.elements),
+      ...["messages", "warnings", "progress", "data"].map((name) => part(name)),
+      this.table.element,
+      (this.parts.notes = make("details", { className: "sv-notes", hidden: true }, this.notes)),
+    );
     this.parts.messages.role = "alert";
-    for (const event of ["pointerup", "wheel"])
-      this.parts.panels.addEventListener(event, () => setTimeout(() => this.dropOldLink()), { passive: true });
-    this.parts.readout.ariaLive = "polite";
+    this.parts.readout.ariaLive = this.parts.warnings.ariaLive = "polite";
+    this.parts.panels.addEventListener("pointerup", () => setTimeout(() => this.toolbar.showView()), { passive: true });
 
     const command = (text, title, name) => toolButton(text, title, () => this.send({ do: name }));
-    this.bar = Object.assign(element("progress"), { ariaLabel: "Calculating" });
+    this.bar = make("progress", { ariaLabel: "Calculating" });
     this.parts.progress.append("Calculating", this.bar, command("Cancel", "Stop the calculation", "cancel"));
     this.again = command("Run again", "Calculate with these settings", "run");
     this.reload = toolButton("Reload the page", "Start Python again, keeping your settings", () => location.reload());
-    this.pin = command("Pin", "Keep these curves for comparison", "pin");
-    this.unpin = command("Unpin", "Remove the pinned curves", "unpin");
-    this.fit = toolButton("Fit axes", "Fit the axes to the data", () => this.unzoom("fit"));
     this.player = new Player(this.parts.player, (time) => this.plots.forEach((plot) => plot.animate(time)));
-    this.enlarge = toolButton("Enlarge", "Fill the screen, as for a projector", () =>
-      this.isEnlarged ? document.exitFullscreen() : this.card.requestFullscreen(),
-    );
-    const reset = toolButton("Reset", "Restore the controls and the axes", () => this.unzoom("reset"));
-    this.restore = toolButton("Restore my settings", "Bring back what you had set before", () => this.unzoom("restore"));
-    const link = toolButton("Copy link", "Copy a link that opens this figure with these settings", () => this.copyLink());
-    this.downloads = element("span", "sv-downloads");
-    this.parts.buttons.append(this.pin, this.unpin, this.fit, reset, this.restore, link, this.enlarge, this.downloads);
-    asToolbar(this.parts.buttons);
   }
 
   send(message) {
@@ -161,6 +132,7 @@ class Figure {
     this.started = true;
     this.watchdog.listen(this.card);
     keepKeys(this.card);
+    keepFocus(this.card, () => this.toolbar.reset);
     if (this.wanted.parameters.length || this.wanted.earlier.length) this.open(this.wanted);
     else this.send({ do: "start" });
     this.watchdog.check();
@@ -188,14 +160,9 @@ class Figure {
     this.start(); // with any settings from the address, so that they can be restored
     this.openingZoom = null;
     this.watchdog.check();
-    const back = toolButton("Back to the question", "", () => {
-      question.scrollIntoView({ block: "center" });
-      question.querySelector(".sv-show-me")?.focus({ preventScroll: true });
-    });
-    this.parts.link.replaceChildren(back);
-    this.saidOf = undefined;
-    this.card?.scrollIntoView({ block: this.card.offsetHeight > innerHeight - 60 ? "start" : "nearest" });
-    back.focus({ preventScroll: true });
+    globalThis.sitevizUnfold?.(this.root);
+    this.toolbar.offerReturn(question);
+    this.card?.scrollIntoView({ block: this.card.offsetHeight > innerHeight - 120 ? "start" : "nearest" });
   }
 
   /** Rebuild a part only when its content changes, so that the page does not shift or lose the focus. */
@@ -207,31 +174,28 @@ class Figure {
 
   async showScene() {
     const scene = this.model.get("scene");
-    const { panels = [], files = [] } = scene;
+    const { panels = [], notes = [], pins = [], description = "" } = scene;
     this.root.classList.toggle("sv-waiting", !scene.revision);
+    this.root.classList.toggle("sv-tall", panels.length > panels[0]?.share); // its foot may be off the screen
+    this.fill("description", [description], (text) => text);
     const badge = { caveat: scene.caveat, offer: scene.offer };
-    this.fill("legend", [...(scene.legend ?? []), ...(scene.caveat ? [badge] : [])], (entry) =>
+    const legend = scene.legend ?? [];
+    const undrawn = pins.filter(([text]) => !legend.some((entry) => entry.text === text)).map(([text]) => ({ text }));
+    this.fill("legend", [...legend, ...undrawn, ...(scene.caveat ? [badge] : [])], (entry) =>
       entry === badge ? this.badge(badge) : element("span", "", ...swatch(entry)),
     );
-    this.fill("readout", scene.readout ?? [], ([caption, text]) =>
-      element("div", "", element("span", "", caption), element("b", "", text)),
+    this.fill("readout", keyNumbers(scene.readout ?? [], pins), ([caption, text, ...pinned]) =>
+      element("div", "", element("span", "", caption), " ", element("b", "", text), ...pinned.map((each) => element("small", "", each))),
     );
-    this.fill("pinned", scene.pinned_numbers ?? [], (text) => element("p", "", text));
     this.fill("warnings", scene.warnings ?? [], (text) => element("p", "sv-warning", text));
-    this.fill("notes", scene.notes ?? [], (text) => element("p", "", text));
-    if (this.table !== scene.table) this.parts.data.innerHTML = (this.table = scene.table) ?? ""; // escaped in Python
-    const kinds = [...(scene.downloads ?? []), ...files];
-    const download = (kind) => {
-      const file = files.includes(kind) ? kind : `${this.name}.${kind}`;
-      return toolButton(file === kind ? kind : kind.toUpperCase(), `Download ${file}`, ({ target }) => this.download(kind, file, target));
-    };
-    this.fill("downloads", kinds, download, this.downloads);
+    this.fill("notes", notes, (text) => `${text} `, this.notes);
+    if (this.parts.notes.hidden === notes.length > 0) this.parts.notes.hidden = !notes.length;
+    if (this.html !== scene.table) {
+      this.parts.data.innerHTML = (this.html = scene.table) ?? ""; // escaped in Python
+    }
     this.showPicture(scene.picture);
-    this.fit.hidden = this.enlarge.hidden = !panels.length;
-    this.pin.hidden = !(panels.length || (scene.picture && kinds.length)); // only Python can draw pins on a picture
-    this.unpin.hidden = !scene.pinned;
-    this.dropOldLink();
-    this.parts.player.classList.toggle("sv-above", panels.length > panels[0]?.share); // the foot of a tall figure is off screen
+    this.toolbar.showScene(scene);
+    this.table.refresh();
 
     if (!this.drawing) {
       this.parts.panels.style.minHeight = `${rowsHeight(panels)}px`;
@@ -247,6 +211,7 @@ class Figure {
       if (scene.revision && scene.revision !== this.outdated) {
         this.zoomTo(this.openingZoom ?? "");
         this.openingZoom = null;
+        this.toolbar.showView();
         this.root.dataset.revision = scene.revision;
         globalThis.sitevizGoLive?.(this.root);
       }
@@ -267,22 +232,33 @@ class Figure {
   /** Says that a motion is not real, and offers the record if there is one to be had. */
   badge({ caveat, offer }) {
     const fetch = async ({ target }) => {
-      target.disabled = target.ariaBusy = true;
+      if (target.ariaBusy) return;
+      target.ariaBusy = true;
       await this.ask({ do: "fetch_records" });
-      target.disabled = target.ariaBusy = false;
+      target.ariaBusy = null;
     };
     const title = "Fetch it from the internet, keep it, and draw the figure again";
     return element("span", "sv-caveat", caveat, ...(offer ? [toolButton(offer, title, fetch)] : []));
   }
 
-  /** The panels at their own size; or, in full screen, as tall as there is room for and with larger print. */
+  /** What the panels' sizes depend on, apart from the scene: the window's width and height if it is enlarged, and whether it is a phone's. */
+  get room() {
+    return [...(this.isEnlarged ? [innerWidth, innerHeight] : [0, 0]), innerWidth <= PHONE];
+  }
+
+  /** The panels at their own size; short on a phone; or, in full screen, as tall as there is room for and with larger print. */
   sized(panels) {
-    this.zoom = this.isEnlarged ? Math.min(Math.max(innerWidth / 1150, 1.1), 2) : 1;
-    this.card?.style.setProperty("--zoom", this.zoom);
-    const words = this.isEnlarged ? "Close" : "Enlarge";
-    if (this.enlarge.textContent !== words) this.enlarge.textContent = words;
-    const stretch = this.isEnlarged ? Math.max((innerHeight - 250 * this.zoom) / rowsHeight(panels), 1) : 1;
-    return panels.map((panel) => ({ ...panel, zoom: this.zoom, height: Math.round(panel.height * stretch) }));
+    const [width, height, isPhone] = this.room;
+    if (this.fitted !== this.room.join()) {
+      this.fitted = this.room.join();
+      this.zoom = width > PHONE ? Math.min(Math.max(width / 1150, 1.1), 2) : 1;
+      this.card?.style.setProperty("--zoom", this.zoom);
+      const readersSize = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+      this.print = this.zoom * Math.min(Math.max(readersSize, 1), isPhone ? 1.25 : 2);
+    }
+    const stretch = isPhone ? 1 : Math.max((height - 260 * this.zoom) / rowsHeight(panels), 1);
+    const tallest = ({ y }) => (isPhone && y.ticks.length < 9 ? TALLEST_ON_A_PHONE : Infinity);
+    return panels.map((panel) => ({ ...panel, zoom: this.print, height: Math.min(Math.round(panel.height * stretch), tallest(panel)) }));
   }
 
   showPanels(panels) {
@@ -304,12 +280,10 @@ class Figure {
         plot = this.plots[index] = new PanelPlot(page.Bokeh, holder, panel, select, (error) => this.watchdog.failedToDraw(error));
       }
       const box = plot.element.parentElement;
-      box.style.gridColumn = `span ${Math.floor(12 / panel.share)}`;
+      box.style.setProperty("--share", panel.share);
+      box.classList.toggle("sv-main", panel.is_main);
       if (box.firstChild.textContent !== panel.title) box.firstChild.textContent = panel.title;
-      Object.assign(plot.element, {
-        role: "img",
-        ariaLabel: panel.x.label ? `${panel.y.label} against ${panel.x.label}` : `Picture. ${panel.title}`,
-      });
+      if (plot.element.ariaLabel !== panel.words) Object.assign(plot.element, { role: "img", ariaLabel: panel.words });
     });
     this.root.sitevizPlots = this.plots; // for the browser tests
   }
@@ -321,8 +295,7 @@ class Figure {
       ...(trouble && { busy: null }),
     };
     this.root.dataset.failures = failures;
-    this.restore.hidden = !settings?.earlier.length;
-    this.dropOldLink();
+    this.toolbar.showStatus(settings);
     if (isNews && settings && this.started) keepSettings(this.name, settings);
     if (settings?.left_out.length) this.wanted.left_out = []; // it has been given again
     if (error) globalThis.sitevizGoLive?.(this.root);
@@ -341,27 +314,19 @@ class Figure {
     else this.bar.removeAttribute("value");
   }
 
+  /** Undo the reader's zoom, and then carry out any command. */
   unzoom(command) {
     for (const plot of this.plots) plot.setLimits(true);
-    this.parts.link.replaceChildren();
-    if (command === "restore") this.parts.buttons.querySelector("button:not([hidden])").focus(); // this button may go
+    this.toolbar.showView();
+    if (!command) return;
     this.wanted.left_out = [];
     this.send({ do: command });
   }
 
-  async download(kind, file, pressed) {
-    pressed.disabled = pressed.ariaBusy = true;
-    const words = pressed.textContent;
-    const onProgress = (fraction) => (pressed.textContent = `${words} ${Math.round(100 * fraction)}%`);
+  /** Ask for a file of what is on show. */
+  file(kind, onProgress) {
     const { time, speed } = this.player;
-    const { buffers, refusal } = await this.ask({ do: "download", kind, time, speed, zoom: this.zoomText }, onProgress);
-    pressed.textContent = words;
-    pressed.disabled = pressed.ariaBusy = false;
-    if (document.activeElement === document.body) pressed.focus({ preventScroll: true });
-    if (refusal) return this.say(element("p", "sv-error", refusal));
-    const href = URL.createObjectURL(new Blob(buffers));
-    Object.assign(element("a"), { href, download: file }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    return this.ask({ do: "download", kind, time, speed, zoom: this.zoomText }, onProgress);
   }
 
   /** The reader's zoom, in the form of ui/hosting/view_links.py. */
@@ -371,35 +336,6 @@ class Figure {
 
   zoomTo(text) {
     for (const [, index, name, low, high] of text.matchAll(AXIS_RANGE)) this.plots[index]?.zoomTo(name, Number(low), Number(high));
-  }
-
-  /** Put something under the buttons, for as long as the figure stays as it is. */
-  say(...parts) {
-    this.parts.link.replaceChildren(...parts);
-    this.saidOf = this.stamp;
-  }
-
-  get stamp() {
-    return [this.model.get("scene").revision, this.model.get("status").failures, this.zoomText].join();
-  }
-
-  dropOldLink() {
-    if (this.saidOf === undefined || this.saidOf === this.stamp) return;
-    this.parts.link.replaceChildren();
-    this.saidOf = undefined;
-  }
-
-  async copyLink() {
-    const { address, left_out, refusal } = await this.ask({ do: "copy_link", page: location.href, zoom: this.zoomText });
-    if (refusal) return this.say(element("p", "sv-error", refusal));
-    const box = Object.assign(element("input"), { value: address, readOnly: true, ariaLabel: "Link" });
-    const copied = await navigator.clipboard?.writeText(address).then(
-      () => true,
-      () => false,
-    );
-    const missing = left_out.length ? ` A link cannot carry: ${left_out.join(", ")}.` : "";
-    this.say(box, (copied ? "Copied." : "Copy this link.") + missing);
-    box.select();
   }
 
   remove() {

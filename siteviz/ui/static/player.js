@@ -47,7 +47,7 @@ export function shapeReader({ style, movement, lengths, colors: itemColors, x: p
   const [dx, dy, values] = [movement.dx, movement.dy, movement.values].map(trackReader);
   const follows = bytesAs(Uint16Array, movement.follows);
   const moved = (rest, shift) => (shift ? rest.map((at, i) => at + shift[shift.length > 1 ? follows[i] : 0]) : rest);
-  const counts = style.kind === "points" ? Array(x.length).fill(1) : lengths;
+  const counts = ["points", "text"].includes(style.kind) ? Array(x.length).fill(1) : lengths;
   return (time) => {
     const [xs, ys, sizes] = [split(moved(x, dx(time)), counts), split(moved(y, dy(time)), counts), values(time)];
     const { colors, highest } = movement;
@@ -94,13 +94,12 @@ export class Overlay {
         pen.fillRect(frame.x_scale.compute(time) - size / 2, top, size, height);
         continue;
       }
-      for (const { x, y, color, hasHead } of shapesAt(time)) {
+      for (const [item, { x, y, color, hasHead }] of shapesAt(time).entries()) {
         const [across, down] = [frame.x_scale.v_compute(x), frame.y_scale.v_compute(y)];
         pen.fillStyle = pen.strokeStyle = color;
-        if (kind === "points") {
-          paintMarker(pen, across[0], down[0], size, marker);
-          continue;
-        }
+        if (kind === "points") paintMarker(pen, across[0], down[0], size, marker);
+        if (kind === "text") paintWords(pen, across[0], down[0], glyph.names[item], glyph.style.align);
+        if (kind === "points" || kind === "text") continue;
         pen.beginPath();
         across.forEach((at, i) => pen[i && !Number.isNaN(across[i - 1] + down[i - 1]) ? "lineTo" : "moveTo"](at, down[i]));
         if (kind === "polygons") pen.fill();
@@ -109,6 +108,16 @@ export class Overlay {
       }
     }
   }
+}
+
+/** Words on a pale ground, since they lie on whatever moves. */
+function paintWords(pen, x, y, words, textAlign) {
+  Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign, textBaseline: "middle" });
+  const [ink, { width, actualBoundingBoxLeft }] = [pen.fillStyle, pen.measureText(words)];
+  pen.fillStyle = "#ffffffd9";
+  pen.fillRect(x - actualBoundingBoxLeft - 4, y - 8, width + 6, 15);
+  pen.fillStyle = ink;
+  pen.fillText(words, x, y);
 }
 
 function paintMarker(pen, x, y, size, marker) {
@@ -132,7 +141,8 @@ export class Player {
     this.track.addEventListener("keydown", (event) => event.key === " " && (event.preventDefault(), this.play(!this.playing)));
     this.reading = element("span", "sv-time");
     this.speeds = Object.assign(element("select"), { ariaLabel: "Speed", onchange: () => (this.speed = +this.speeds.value) });
-    row.append(this.toggle, this.track, this.reading, this.speeds);
+    this.scale = element("span", "sv-track", this.track);
+    row.append(this.toggle, this.scale, this.reading, this.speeds);
     row.hidden = true;
   }
 
@@ -149,11 +159,21 @@ export class Player {
     if (!clock) return this.play(this.playing);
     Object.assign(this.track, { max: clock.end, step: Number((clock.end / 1000).toPrecision(1)) });
     this.reading.hidden = !clock.is_real_time;
+    this.markLoop(clock);
     if (this.rewound) this.time = this.atStill = this.rewound = undefined;
     if (this.time === undefined || this.atStill) this.time = this.playing ? clock.start : clock.still;
     this.atStill ??= !this.playing; // until it first moves, it shows the most telling moment
     this.show(Math.min(this.time, clock.end));
     this.play(this.playing);
+  }
+
+  /** Underline the part that is played over and over, if that is not all of it. */
+  markLoop({ start, stop, end }) {
+    const title =
+      stop < end ? `It repeats the strong shaking, from ${start.toFixed(0)} to ${stop.toFixed(0)} s. Drag to any other time.` : "";
+    if (title === this.track.title) return;
+    this.track.title = title;
+    this.scale.style.cssText = title && `--from: ${start / end}; --length: ${(stop - start) / end}`;
   }
 
   /** Begin again with the next scene, so that the reader sees what a question was about. */
@@ -189,11 +209,12 @@ export class Player {
     this.atStill = false;
     let [before, shown] = [null, 0];
     const step = (now) => {
-      const { start, end } = this.clock;
+      const { start, stop } = this.clock;
+      const end = this.time > stop ? this.clock.end : stop; // a reader who has gone past the strong shaking sees the rest
       const time = this.time + (this.speed * Math.min(now - (before ?? now), 100)) / 1000;
       const withControls = now - shown >= SHOW_TIME_EVERY;
       if (withControls) shown = now;
-      this.show(time > end ? start + ((time - end) % (end - start)) : time, withControls);
+      this.show(time > end ? start + ((time - end) % (stop - start)) : time, withControls);
       before = now;
       this.frame = requestAnimationFrame(step);
     };

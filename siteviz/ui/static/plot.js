@@ -37,15 +37,15 @@ function glyphModel(Bokeh, style, isVertical) {
     line_alpha: style.opacity,
     line_width: style.size,
     line_dash: style.dash,
-    line_join: style.size > 1.2 ? "round" : "bevel", // long records are drawn thin, and round joins are slow
+    line_join: style.size > 1.2 && !style.pinned ? "round" : "bevel", // long records are drawn thin, and round joins are slow
   };
   const fill = { fill_color: color, fill_alpha: style.opacity };
   switch (style.kind) {
     case "lines":
       return new Bokeh.MultiLine({ xs: x, ys: y, ...stroke, line_color: color });
     case "points": {
-      const rim = { line_color: style.size > 5 ? "white" : null }; // it would hide a small dot, and slow a cloud of them
-      const outline = style.marker === "x" ? { line_color: color, line_width: 2 } : rim;
+      const rim = { line_color: style.size > 5 && !style.pinned ? "white" : null }; // it would hide a small dot, and slow a cloud of them
+      const outline = style.marker === "x" ? { line_color: color, line_width: style.pinned && !style.guide ? 4.5 : 2 } : rim;
       return new Bokeh.Scatter({ x, y, size: style.size, marker: style.marker, ...fill, ...outline });
     }
     case "polygons":
@@ -146,7 +146,7 @@ export class PanelPlot {
   constructor(Bokeh, element, panel, onSelect, onFault) {
     Object.assign(this, { Bokeh, element, onSelect, key: PanelPlot.key(panel), drawn: [], overlay: new Overlay(element) });
     const range = ({ limits: [start, end] }) => new Bokeh.Range1d({ start, end });
-    const boxZoom = new Bokeh.BoxZoomTool();
+    this.boxZoom = new Bokeh.BoxZoomTool();
     // One read-out follows curves; the other names a point, bar or cell.
     this.curveHover = new Bokeh.HoverTool({ visible: false, renderers: [], line_policy: "nearest" });
     this.itemHover = new Bokeh.HoverTool({ visible: false, renderers: [] });
@@ -156,7 +156,7 @@ export class PanelPlot {
       behavior: "inspect",
       callback: { execute: (_tool, { source }) => this.select(source) },
     });
-    const tools = [boxZoom, new Bokeh.PanTool(), new Bokeh.ResetTool(), this.curveHover, this.itemHover, this.tap];
+    const tools = [this.boxZoom, this.curveHover, this.itemHover, this.tap];
     this.plot = Bokeh.Plotting.figure({
       height: panel.height,
       sizing_mode: "stretch_width",
@@ -165,16 +165,13 @@ export class PanelPlot {
       x_axis_type: panel.x.log ? "log" : "linear",
       y_axis_type: panel.y.log ? "log" : "linear",
       tools,
-      toolbar_location: "above",
-      toolbar_inner: true,
+      toolbar_location: null, // the figure has its own buttons
       outline_line_color: "#d5d9de",
       min_border_right: 14,
       min_border_top: 8,
     });
-    // On a touch screen a drag must scroll the page, until the reader picks a tool.
-    const active_drag = matchMedia("(pointer: coarse)").matches ? null : boxZoom;
-    const stylesheets = [":host { background: none !important; pointer-events: none; } :host > * { pointer-events: auto; }"]; // it lies over the data
-    this.plot.toolbar.setv({ logo: null, autohide: true, active_drag, stylesheets });
+    // On a touch screen a drag must scroll the page, until the reader asks to zoom.
+    this.plot.toolbar.active_drag = matchMedia("(pointer: coarse)").matches ? null : this.boxZoom;
     this.axes = { x: this.plot.below[0], y: this.plot.left[0] };
     for (const name of ["x", "y"]) {
       const pixels = () => (name === "x" ? (this.view?.bbox.width || element.clientWidth) - 70 : 1.4 * (panel.height - 60));
@@ -294,6 +291,10 @@ export class PanelPlot {
     return this.isZoomed ? this.ranges.map((range, i) => `${index}${"xy"[i]}_${ends(range).join("_")}`) : [];
   }
 
+  zoomByDragging(isWanted) {
+    this.boxZoom.active = isWanted;
+  }
+
   zoomTo(name, low, high) {
     const { log, flip } = this.panel[name];
     const isValid = low < high && Number.isFinite(high - low) && (low > 0 || !log);
@@ -306,7 +307,7 @@ export class PanelPlot {
     const zoomed = this.isZoomed;
     this.ranges.forEach((range, i) => {
       const [start, end] = limits[i];
-      range.setv({ reset_start: start, reset_end: end, ...(zoomed && !force ? {} : { start, end }) });
+      if (force || !zoomed) range.setv({ start, end });
     });
     this.home = limits;
   }

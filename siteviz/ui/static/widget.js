@@ -18,6 +18,21 @@ export function keepKeys(box) {
   box?.addEventListener("beforeinput", (event) => event.inputType === "insertLineBreak" && event.stopPropagation(), true);
 }
 
+/** When the element in `box` that has the focus is removed, hidden or disabled, give the focus to `fallback()`. */
+export function keepFocus(box, fallback) {
+  if (!box) return;
+  let holder = null;
+  const check = () => {
+    if (!holder) return;
+    const isGone = !holder.isConnected || holder.disabled || holder.closest("[hidden]");
+    const { activeElement } = document;
+    if (isGone && [holder, document.body].includes(activeElement)) fallback().focus({ preventScroll: true });
+    else if (activeElement !== holder) holder = null;
+  };
+  box.addEventListener("focusin", ({ target }) => (holder = target));
+  new MutationObserver(check).observe(box, { subtree: true, childList: true, attributeFilter: ["hidden", "disabled"] });
+}
+
 /**
  * anywidget gives a model two seconds to start. One that is later still appears, but every message to it is dropped from then on.
  * So send it an empty message. If that is refused, hand the messages straight to ipywidgets, and ask Python for what was missed.

@@ -19,6 +19,17 @@ addEventListener("keydown", ({ key }) => key === "Escape" && (contents.open = ha
 
 for (const [number, entry] of entries.entries()) entry.onclick = () => window.sitevizUnfold(headings[number]);
 
+// A table or an equation that is too wide for the screen scrolls by itself, and so must be able to take the keys.
+function reachByKeyboard() {
+  for (const part of document.querySelectorAll("#lesson :is(table, pre, math, mjx-container, .sv-table, .sv-fixed-table)"))
+    if (part.scrollWidth > part.clientWidth + 1 && part.tabIndex < 0 && getComputedStyle(part).overflowX === "auto") part.tabIndex = 0;
+}
+let pending;
+new ResizeObserver(() => {
+  clearTimeout(pending);
+  pending = setTimeout(reachByKeyboard, 300);
+}).observe(document.getElementById("lesson"));
+
 let reading;
 addEventListener("scroll", () => {
   const now = entries[headings.findLastIndex((heading) => heading.getBoundingClientRect().top < innerHeight / 3)];
@@ -76,7 +87,35 @@ function showEntry(event, entry) {
   card.style.top = `${scrollY + (bottom + card.offsetHeight < innerHeight - 8 ? bottom + 4 : top - card.offsetHeight - 4)}px`;
 }
 
-if (terms.size && !location.pathname.endsWith(`/glossary.${SUFFIX}`)) linkTerms();
+/** On the glossary's own page: a box that leaves only the entries that have all of its words. */
+function addFilter() {
+  const box = Object.assign(document.createElement("input"), { type: "search" });
+  const count = Object.assign(document.createElement("span"), { role: "status" });
+  const label = Object.assign(document.createElement("label"), { className: "sv-filter" });
+  label.append("Find a term or a symbol", box, count);
+  const blocks = [...document.querySelectorAll("#lesson .jp-RenderedMarkdown > *")];
+  const first = blocks.findIndex((block) => block.tagName === "H2");
+  if (first < 0) return;
+  blocks[first].before(label);
+  const runs = []; // each is a heading, and what stands under it
+  for (const block of blocks.slice(first)) /^H[23]$/.test(block.tagName) ? runs.push([block]) : runs.at(-1).push(block);
+  box.oninput = () => {
+    const words = box.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const has = (...parts) => words.every((word) => parts.some((part) => part.textContent.toLowerCase().includes(word)));
+    const hide = (part, isWanted) => part.classList.toggle("sv-filtered-out", !isWanted);
+    let found = 0;
+    for (const run of runs) {
+      const rows = run.flatMap((block) => [...block.querySelectorAll("tbody tr")]);
+      const matches = run[0].tagName === "H3" ? Number(has(...run)) : rows.filter((row) => !hide(row, has(row))).length;
+      for (const block of run) hide(block, matches || !words.length);
+      found += matches;
+    }
+    count.textContent = words.length ? `${found || "None"} found` : "";
+  };
+}
+
+if (location.pathname.endsWith(`/glossary.${SUFFIX}`)) addFilter();
+else if (terms.size) linkTerms();
 for (const link of document.querySelectorAll(`#lesson a[href^="glossary.${SUFFIX}#"]`)) {
   const entry = GLOSSARY.find(({ anchor }) => decodeURI(link.hash.slice(1)).toLowerCase() === anchor.toLowerCase());
   if (entry) Object.assign(link, { className: "sv-term", onclick: (event) => showEntry(event, entry) });
