@@ -1,10 +1,14 @@
 """What must hold for every figure of every lesson."""
 
+import re
+
 import pytest
 
 from siteviz.course import checks
 from tests import notebooks
+from tests.reading_time import minutes_by_section
 
+TIMED = [page.name for page in notebooks.COURSE if page.number and page.name != "build_a_solver"]
 STUDIES = [page.name for page in notebooks.COURSE if page.number in range(4, 9)]  # of the five documents
 
 
@@ -48,3 +52,26 @@ def test_a_lesson_has_its_parts(lesson, name):
     assert made.hands_in_as == name
     assert any(figure.scene.chart.clock for figure in made.figures.values() if not figure.is_slow)
     assert "comparison_table" in code
+
+
+@pytest.mark.parametrize("name", notebooks.NAMES)
+def test_every_figure_says_what_it_shows_and_no_two_entries_of_a_legend_look_alike(lesson, name):
+    made = lesson(name)
+    for figure in made.figures.values():
+        assert name == "explore" or figure.chart_for(figure.form.defaults)[0].description, figure.name
+        assert not list(checks.legend(figure, {}))
+    for question in made.questions.values():
+        assert not list(checks.legend(made.figures[question.figure], {**question.start, **question.settings}))
+
+
+@pytest.mark.parametrize("name", TIMED)
+def test_the_main_path_fits_the_time_that_the_manual_gives(lesson, name):
+    manual = (notebooks.FOLDER.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+    allowed = int(re.search(rf"`{name}` \|.*\| (\d+) min \|", manual)[1])
+    sections = minutes_by_section(notebooks.read(name)["cells"], lesson(name).run.shown)
+    assert sum(sections.values()) <= allowed, sections
+
+
+@pytest.mark.parametrize("name", ["foundations", "foundations_soil"])
+def test_the_first_lessons_have_four_exercises_that_guessing_cannot_pass(lesson, name):
+    assert sum(not exercise.choices for exercise in lesson(name).exercises.values()) >= 4

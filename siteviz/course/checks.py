@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from siteviz.teaching.questions import Prediction, Question
 from siteviz.ui.controls import Choice, Control, Number, Presets, Slider, Toggle, Values
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.form import Form
+from siteviz.ui.legend import look
 from siteviz.ui.lesson.claims import before_and_after, settings
 from siteviz.ui.lesson.notebook import cause, is_run, run_cell
 
@@ -111,6 +113,20 @@ def links(figure: Explorer) -> Iterator[str]:
                 settings(figure, case)
             except InputError as error:
                 yield f"The preset {label!r} of {figure.name} cannot be set. {error}"
+
+
+def legend(figure: Explorer, changes: Values) -> Iterator[str]:
+    """After these changes, each entry of the legend must have one look, and a look of its own."""
+    looks: dict[str, set[tuple[object, ...]]] = {}
+    for glyphs in figure.chart_for(settings(figure, changes))[0].colored_glyphs():
+        for glyph in filter(lambda glyph: glyph.label, glyphs):
+            looks.setdefault(glyph.label, set()).add(look(glyph))
+    for (one, its_looks), (other, others) in combinations(looks.items(), 2):
+        if its_looks & others:
+            yield f"In the figure {figure.name}, {one!r} and {other!r} look alike."
+    for label, its_looks in looks.items():
+        if sum(kind == "marker" for kind, *_ in its_looks) > 1:
+            yield f"In the figure {figure.name}, two different markers are both called {label!r}."
 
 
 def claim(question: Prediction, figures: dict[str, Explorer]) -> Iterator[str]:
