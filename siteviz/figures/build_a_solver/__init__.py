@@ -13,6 +13,8 @@ def the_goal(rock: Motion, surface: Motion) -> ui.Chart:
     title = "The wharf, as siteviz computes it"
     return ui.Chart(
         ui.spectrum_panel(rock=rock, surface=surface, high=1, height=250, title=title),
+        description="""Two response spectra, as spectral acceleration against period: one for bare rock and
+        one for the surface of the wharf. The gap between them is what the soil does.""",
         readout={"Rock PGA": f"{rock.pga:.2f} g", "Surface PGA": f"{surface.pga:.2f} g"},
         motions=[rock],
     )
@@ -36,9 +38,11 @@ def your_oakland(
             ui.by_layer(wharf, 100 * library.effective_strain, label="Library", color="blue"),
             ui.Points(100 * strain, wharf.mid_depths, "Yours", color="orange"),
         ),
+        description="""Your results are points, and the library's are curves: the surface's response
+        spectrum in one graph, and effective strain against depth in the other. They should coincide.""",
         readout={
             "Your surface PGA": f"{np.abs(surface).max():.3f} g",
-            "The library's": f"{library.surface.pga:.3f} g",
+            "Library's surface PGA": f"{library.surface.pga:.3f} g",
         },
         motions=[rock],
     )
