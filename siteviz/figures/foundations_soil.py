@@ -1,6 +1,7 @@
 """Lesson 2's pictures of layered ground, soil that yields, and hazard."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,13 +15,15 @@ from siteviz.site.profile import Profile
 from siteviz.solvers.linear_result import EquivalentLinearResult
 from siteviz.solvers.nonlinear import Loop
 from siteviz.solvers.result import Result
+from siteviz.ui.panels import scenery
 from siteviz.ui.panels.graphs import Marks
+from siteviz.ui.playback import SWAY_PERIOD
 
 Complex = NDArray[np.complex128]  # a size and a phase at each depth
 History = tuple[Array, Array, NDArray[np.bool_]]  # each earthquake's year, PGA in g, and whether it was far
 
 INVENTED = "The town and its faults are invented for teaching, and the shaking is simulated."
-LAYER_COLORS = {"Soft clay": "orange", "Firm sand": "sky", "Rock": "grey"}
+SLOWED = "The motion is slowed down and enlarged. Darker soil is stiffer."
 
 
 def sum_of_sines(
@@ -49,14 +52,17 @@ def sum_of_sines(
         ui.Panel(
             ui.FREQUENCY_AXIS,
             ui.Axis("Size (g)", 0),
-            ui.Line(frequencies[1:], sizes[1:], color="grey", width=1),
-            ui.Points(frequencies[largest], sizes[largest], color="orange", size=5),
+            ui.Line(frequencies[1:], sizes[1:], "Rock", color="grey", width=1),
+            ui.Points(frequencies[largest], sizes[largest], "Chosen sines", color="orange", size=5),
             title="The Fourier spectrum: the size of every sine",
             height=210,
         ),
+        description="""A record of shaking on rock, against time, with the sum of the chosen sines drawn over
+        it. Two more graphs show up to five of those sines one by one, and the size of every sine against its
+        frequency.""",
         readout={
             "Peak of the sum": f"{abs(total).max():.3f} g",
-            "Its energy in the busiest 10 s": f"{busiest:.0%}",
+            "Energy in the sum's busiest 10 s": f"{busiest:.0%}",
         },
         numbers={"busiest_share": busiest},
         motions=[record],
@@ -70,23 +76,28 @@ def rock_to_surface(
     rock, surface = result.motion, result.surface
     resonance, pga_ratio = 1 / result.profile.period, surface.pga / rock.pga
 
-    def sines(sizes: Array, color: str, title: str) -> ui.Panel:
-        line = ui.Line(frequencies[1:], sizes[1:], color=color, width=1)  # a log axis has no 0 Hz
-        size_axis = ui.Axis("Size (g)", 0, 4.3 * on_rock[1:].max())
-        return ui.Panel(ui.FREQUENCY_AXIS, size_axis, line, title=title, height=220)
-
-    transfer = ui.Line(frequencies[1:], gain[1:], color="blue")
+    at = frequencies[1:]  # a log axis has no 0 Hz
     return ui.Chart(
-        ui.history_panel(rock=rock, high=0.2, title="The rock shakes", height=200),
-        ui.ground_panel(result, depth=68, exaggeration=200, highest_strain=0.001, height=200),
-        ui.history_panel(surface=surface, high=0.2, title="The surface shakes", height=200),
-        sines(on_rock, "grey", "The rock's sines"),
-        ui.transfer_panel(transfer, high=5, title="× the transfer function", height=220),
-        sines(on_surface, "blue", "= the surface's sines"),
-        columns=3,
+        ui.ground_panel(result, depth=68, exaggeration=300, highest_strain=0.001, height=230),
+        ui.history_panel(rock=rock, surface=surface, high=0.2, title="The shaking", height=230),
+        ui.transfer_panel(
+            ui.Line(at, gain[1:], color="green"), high=5, title="The transfer function", height=230
+        ),
+        ui.Panel(
+            ui.FREQUENCY_AXIS,
+            ui.Axis("Size (g)", 0, 4.3 * on_rock[1:].max()),
+            ui.Line(at, on_surface[1:], "Surface", color="blue", width=1),
+            ui.Line(at, on_rock[1:], "Rock", color="grey", width=1),
+            title="The sines, before and after multiplying",
+            height=230,
+        ),
+        description="""A column of soil sways beside bare rock, and a graph gives the acceleration of each
+        against time. Two graphs against frequency follow: the transfer function, and the sizes of the rock's
+        sines with those of the surface's.""",
+        main_panel=1,
         readout={
             "First resonance": f"{resonance:.2f} Hz",
-            "Height of its peak": f"{gain.max():.1f}",
+            "Transfer function's peak": f"{gain.max():.1f}",
             "PGA, surface ÷ rock": f"{pga_ratio:.1f}",
         },
         numbers={"resonance": resonance, "peak": gain.max(), "pga_ratio": pga_ratio},
@@ -94,67 +105,122 @@ def rock_to_surface(
     )
 
 
-def layered_ground(depths: Array, shape: Complex, gain: Array, resonance: float, peak: float) -> ui.Chart:
-    """The first mode's shape at depths in m down to the rock, and the `gain` at `ui.FREQUENCIES`."""
-    foot = max(57, 1.1 * depths[-1])
-    marks = [ui.Zone(y=(depths[-1], foot + 3), label="Rock"), ui.Sway(shape, depths, color="blue")]
-    return ui.Chart(
-        _sway_panel(marks, reach=1.2, foot=foot, title="The first resonance", height=280),
-        _gain_panel(gain, high=8, height=280),
-        readout={"First resonance": f"{resonance:.2f} Hz", "Height of its peak": f"{peak:.1f}"},
-        notes="The motion is slowed down, and scaled so that the surface always moves by 1.",
+def _soil_color(vs: float) -> str:
+    """From pale for soft soil to brown for stiff."""
+    channels = (np.interp(vs, (120, 600), ends) for ends in ((250, 176), (236, 132), (200, 78)))
+    return "#" + "".join(f"{round(channel):02x}" for channel in channels)
+
+
+def _column_panel(soil: Profile, depths: Array, sway: Complex, foot: float, title: str) -> ui.Panel:
+    """The layers on their rock, down to `foot` in m, in steady shaking.
+
+    `depths` include every boundary, and a `sway` of size 1 at one of them uses all the room that there is.
+    """
+    sway = 0.25 * foot * sway * np.exp(-1j * np.angle(sway[0]))  # a still catches the surface at its furthest
+    cycle, sides = np.linspace(0, 1, 49), (0, 0.6 * foot)
+    time, shifts = SWAY_PERIOD * cycle, np.outer(np.exp(2j * np.pi * cycle), sway).real
+    layers = []
+    for vs, top, base in zip(soil.vs, soil.boundaries, soil.boundaries[1:], strict=False):
+        (inside,) = np.nonzero((depths > top - 1e-6) & (depths < base + 1e-6))
+        around = np.r_[: inside.size, inside.size - 1 : -1 : -1]
+        outline = np.repeat(sides, inside.size), depths[inside][around]
+        body = ui.Polygon(*outline, color=_soil_color(vs), opacity=1, guide=True)
+        layers.append(ui.Moving(body, time, dx=shifts[:, inside], follows=around))
+    return ui.Panel(
+        ui.Axis("", -0.3 * foot, 0.9 * foot),
+        ui.Axis("Depth (m)", -0.05 * foot, foot, flip=True),
+        layers,
+        scenery.soil(soil, sides, foot, time, depths, shifts),
+        scenery.rock(sides, soil.depth, foot, time, shifts[:, -1]),
+        ui.Sway(sway, depths, color="blue", width=3, guide=True),
+        title=title,
+        aspect=1,
+        height=300,
     )
 
 
-def _sway_panel(*marks: Marks, reach: float, foot: float, title: str, height: int) -> ui.Panel:
-    axes = ui.Axis("Sideways movement", -reach, reach), ui.Axis("Depth (m)", 0, foot, flip=True)
-    return ui.Panel(*axes, *marks, title=title, height=height)
+def _gain_panel(gain: Array, *marks: Marks, high: float) -> ui.Panel:
+    line = ui.Line(ui.FREQUENCIES, gain, color="green")
+    return ui.transfer_panel(line, *marks, high=high, title="The transfer function", height=300)
 
 
-def _gain_panel(gain: Array, *marks: Marks, high: float, height: int) -> ui.Panel:
-    line = ui.Line(ui.FREQUENCIES, gain, color="blue")
-    return ui.transfer_panel(line, *marks, high=high, title="The transfer function", height=height)
+def layered_ground(
+    soil: Profile, depths: Array, movement: Complex, gain: Array, resonance: float
+) -> ui.Chart:
+    """The `movement` at depths in m at the `resonance` in Hz, beside the `gain` at `ui.FREQUENCIES`."""
+    named = Profile([replace(layer, name=f"{layer.vs:.0f} m/s") for layer in soil.layers], soil.bedrock)
+    shape, foot = movement / abs(movement).max(), max(45, 1.15 * soil.depth)
+    return ui.Chart(
+        _column_panel(named, depths, shape, foot, "At the first resonance"),
+        _gain_panel(gain, high=8),
+        description="""The site's layers sway on their rock at the first resonance. Beside them is the
+        transfer function against frequency, in which each peak is a resonance.""",
+        main_panel=1,
+        readout={
+            "First resonance": f"{resonance:.2f} Hz",
+            "Amplification at resonance": f"{abs(movement[0]):.1f}",
+        },
+        notes=[SLOWED, "The largest movement is always drawn the same size."],
+    )
 
 
 def many_layers(
-    column: Profile,
-    ups: Complex,
-    downs: Complex,
-    frequency: float,
-    in_rock: float,
-    gain: Array,
-    crossing: float,
+    soil: Profile, depths: Array, movement: Complex, frequency: float, gain: Array, crossing: float
 ) -> ui.Chart:
-    """The two waves at a frequency in Hz, beside the `gain` at `ui.FREQUENCIES`.
+    """The `movement` at depths in m at a `frequency` in Hz, beside the `gain` at `ui.FREQUENCIES`.
 
-    `ups` and `downs` have a row for each of the column's layers, evenly spaced from its top to its foot.
-    `in_rock` is the size of U at the top of the rock, and `crossing` the time in s to cross the soil.
+    `crossing` is the time in s that a wave takes to cross the soil.
     """
-    tops, feet = column.boundaries[:-1], column.boundaries[1:]
-    depths = np.linspace(tops, feet, ups.shape[1], axis=1).ravel()
-    zones = [
-        ui.Zone(y=(top, foot), label=layer.name, color=LAYER_COLORS.get(layer.name, "green"), opacity=0.2)
-        for layer, top, foot in zip(column.layers, tops, feet, strict=True)
-    ]
-    waves = [
-        ui.Sway(ups, depths, "Going up, U", color="green", width=3),
-        ui.Sway(downs, depths, "Going down, D", color="purple", width=3, dash="dashed"),
-    ]
-    ground = ui.Sway(ups + downs, depths, color="blue")
-    here = ui.Points(frequency, 1 / in_rock, "This frequency", color="orange", size=11)
+    here = ui.Points(frequency, abs(movement[0]), "This frequency", color="orange", size=11)
     resonance = ui.FREQUENCIES[np.argmax(np.diff(gain) < 0)]  # where the curve first turns down
+    sway = movement / max(6, abs(movement).max())
     return ui.Chart(
-        _sway_panel(zones, waves, reach=4, foot=column.depth, title="The two waves", height=290),
-        _sway_panel(zones, ground, reach=4, foot=column.depth, title="The ground: U + D", height=290),
-        _gain_panel(gain, here, high=7, height=290),
+        _column_panel(soil, depths, sway, 1.2 * soil.depth, f"Shaken at {frequency:g} Hz"),
+        _gain_panel(gain, here, high=7),
+        description="""Layers of soft clay and firm sand sway on rock that shakes steadily. Beside them is the
+        transfer function against frequency, with a dot at the frequency of the shaking.""",
+        main_panel=1,
         readout={
-            "Size of U in the rock": f"{in_rock:.2f}",
-            "Amplification, 1 ÷ U": f"{1 / in_rock:.2f}",
-            "Time to cross the soil": f"{crossing:.3f} s",
             "First resonance": f"{resonance:.1f} Hz",
+            "Amplification at this frequency": f"{abs(movement[0]):.2f}",
+            "Time to cross the soil": f"{crossing:.3f} s",
         },
         numbers={"resonance": resonance, "crossing": crossing},
-        notes="U and D jump at each boundary, but their sum never does. The motion is slowed down.",
+        notes=SLOWED,
+    )
+
+
+def two_waves(column: Profile, ups: Complex, downs: Complex, in_rock: float) -> ui.Chart:
+    """The upgoing and downgoing waves in a column whose last layer is rock, and the ground that they move.
+
+    `ups` and `downs` have a row for each layer, evenly spaced from its top to its foot. `in_rock` is the
+    size of U at the top of the rock.
+    """
+    tops, feet = column.boundaries[:-1], column.boundaries[1:]
+    depths = np.linspace(tops, feet, ups.shape[1], axis=1)
+    soil, total = Profile(column.layers[:-1], column.bedrock), (ups + downs)[:-1].ravel()
+    colors = [*map(_soil_color, soil.vs), scenery.ROCK_COLOR]
+    reach = max(2, 1.1 * abs(ups).max())
+    return ui.Chart(
+        _column_panel(
+            soil, depths[:-1].ravel(), total / max(3, abs(total).max()), column.depth, "The ground"
+        ),
+        ui.Panel(
+            ui.Axis("Sideways movement", -reach, reach),
+            ui.Axis("Depth (m)", -0.05 * column.depth, column.depth, flip=True),
+            [ui.Zone(y=(tops[n], feet[n]), color=color, opacity=0.5) for n, color in enumerate(colors)],
+            ui.Sway(ups, depths, "Going up, U", color="green", width=3),
+            ui.Sway(downs, depths, "Going down, D", color="purple", width=3, dash="dashed"),
+            title="The two waves",
+            height=300,
+        ),
+        description="""Layers of clay and sand sway on rock. Beside them, against the same depths, are the
+        upgoing and downgoing waves whose sum is that movement.""",
+        main_panel=1,
+        readout={"Size of U in the rock": f"{in_rock:.2f}", "Amplification, 1 ÷ U": f"{1 / in_rock:.2f}"},
+        numbers={"amplification": 1 / in_rock},
+        still_at=SWAY_PERIOD / 8,  # at 0, U and D lie on one another
+        notes=SLOWED,
     )
 
 
@@ -166,7 +232,7 @@ def soil_loop(soil: str, strain: float, loop: Loop, stress: Array, gmax: float, 
     block = ui.Polygon([-0.6, 0.6, 0.6, -0.6], [0, 0, 1, 1], color="orange", opacity=0.6, guide=True)
     slip = 0.3 * (strain / 0.01) ** 0.3  # enlarged, and the smallest most, so that all can be seen
     modulus, damping = (
-        ui.Points(tips[1], value, "Measured from it", color="red", size=11)
+        ui.Points(tips[1], value, "Measured from this loop", color="red", size=11)
         for value in (loop.modulus_ratio, 100 * loop.damping)
     )
     return ui.Chart(
@@ -183,7 +249,6 @@ def soil_loop(soil: str, strain: float, loop: Loop, stress: Array, gmax: float, 
             ui.Axis("Shear strain (%)", *(1.15 * tips)),
             ui.Axis("Shear stress (kPa)", *(1.3 * loop.modulus_ratio * elastic)),
             ui.Polygon(percent, kilopascals, color="red", opacity=0.15, guide=True),
-            ui.Line(percent, kilopascals, color="red", width=1, opacity=0.5),
             ui.Line(tips, elastic, "Slope Gmax", color="grey", dash="dashed", guide=True),
             ui.Line(tips, loop.modulus_ratio * elastic, "Slope G", color="black", width=1.2),
             ui.Trace(percent, kilopascals, time, "The loop", color="red"),
@@ -192,41 +257,51 @@ def soil_loop(soil: str, strain: float, loop: Loop, stress: Array, gmax: float, 
         ),
         ui.curves_panel("modulus", modulus, height=180, soil_curve=soil),
         ui.curves_panel("damping", damping, height=180, soil_curve=soil),
+        description="""A block of soil leans to and fro, and its stress against its strain traces a loop. Two
+        soil curves give stiffness and damping against strain, each with a dot for this loop.""",
+        main_panel=1,
         readout={
-            "G / Gmax": f"{loop.modulus_ratio:.2f}",
+            "Stiffness left, G / Gmax": f"{loop.modulus_ratio:.2f}",
             "Damping": f"{loop.damping:.1%}",
             "Speed of shear waves": f"{speed:.0f} m/s",
         },
         numbers={"damping": loop.damping, "speed": speed},
+        still_at=time[-1],
         notes="The loop comes from a model that is fitted to laboratory curves, as given by Yokel (1993).",
     )
 
 
-def weak_and_strong(
-    result: Result, weak_pga: float, weak_gain: Array, gain: Array, site_period: float, loop_depth: float
-) -> ui.Chart:
-    """A column, its loop at a depth in m, and its gains at `ui.FREQUENCIES`: now, and at `weak_pga` in g."""
+def _yielding(result: Result, working: ui.Panel, words: str, site_period: float | None = None) -> ui.Chart:
+    """A column and its records, with a panel of the method's own `working`, which `words` describe."""
     rock, surface = result.motion, result.surface
     return ui.Chart(
         ui.ground_panel(result, highest_strain=0.004, height=270),
-        ui.loop_panel(result, depth=loop_depth, height=270),
-        ui.transfer_panel(
-            ui.Line(ui.FREQUENCIES, weak_gain, f"TF at {weak_pga:g} g", color="green", dash="dashed"),
-            ui.Line(ui.FREQUENCIES, gain, f"TF at {rock.pga:g} g", color="purple"),
-            high=6,
-            title="Equivalent-linear TF",
-            height=270,
-        ),
-        ui.history_panel(rock=rock, surface=surface, high=3.2 * rock.pga, wide=True, height=150),
+        working,
+        ui.history_panel(rock=rock, surface=surface, high=3.2 * rock.pga, wide=True, height=170),
+        description=f"""A column of soil sways beside bare rock, and darkens where it strains. One graph shows
+        {words}, and another the acceleration of the rock and of the surface against time.""",
+        main_panel=1,
         readout={
             "Surface PGA": f"{surface.pga:.2f} g",
             "PGA, surface ÷ rock": f"{surface.pga / rock.pga:.1f}",
             "Largest strain": f"{result.max_strain:.2%}",
-            "Site period": f"{site_period:.2f} s",
+            **({"Site period": f"{site_period:.2f} s"} if site_period else {}),
         },
         numbers={"surface_pga": surface.pga, "site_period": site_period},
         motions=[rock],
     )
+
+
+def softened_column(result: Result, gain: Array, site_period: float) -> ui.Chart:
+    """An equivalent-linear result, with its `gain` at `ui.FREQUENCIES` and its period in s."""
+    panel = _gain_panel(gain, high=6).changed(title="The softened soil's transfer function", height=270)
+    return _yielding(result, panel, "its transfer function against frequency", site_period)
+
+
+def looping_column(result: Result, loop_depth: float) -> ui.Chart:
+    """A nonlinear result, with its loops at a depth in m."""
+    panel = ui.loop_panel(result, depth=loop_depth, height=270)
+    return _yielding(result, panel, "the loops of stress against strain at one depth")
 
 
 def wharf(
@@ -241,10 +316,13 @@ def wharf(
         )
         fastest = 1300 if profile.bedrock.is_rigid else max(1300, 1.05 * profile.bedrock.vs)
         panels = [
-            ui.ground_panel(result, seam, exaggeration=300, highest_strain=0.002, height=320),
-            ui.profile_panel(profile, seam, high=fastest, height=320, title="The layers"),
-            ui.history_panel(rock=island, surface=surface, high=0.3, height=320, title="The shaking"),
+            ui.ground_panel(result, seam, exaggeration=300, highest_strain=0.002, height=300),
+            ui.profile_panel(profile, seam, high=fastest, height=300, title="The layers"),
+            ui.history_panel(rock=island, surface=surface, high=0.3, wide=True, height=160),
         ]
+        description = """The wharf's soil sways beside bare rock, and darkens where it strains. One graph
+        gives its shear-wave velocity against depth, and another the acceleration of the rock and of the
+        surface against time."""
     else:
         on_rock, on_soil = (response_spectrum(motion, ui.PERIODS) for motion in (island, surface))
         curves = {"periods": ui.PERIODS, "gain": gain, "spectra": (on_rock, on_soil, recorded.spectrum)}
@@ -253,7 +331,7 @@ def wharf(
                 ui.PERIOD_AXIS,
                 ui.Axis("Surface ÷ rock outcrop", 0, 5),
                 ui.Rule(y=1),
-                ui.Line(ui.PERIODS, gain, color="blue"),
+                ui.Line(ui.PERIODS, gain, color="green"),
                 title="The transfer function, against period",
                 note="The soil absorbs the quickest sines, but a very stiff building still feels the PGA.",
                 height=320,
@@ -267,17 +345,22 @@ def wharf(
                 title="What buildings feel",
             ),
         ]
+        description = """Two graphs against period. One is the wharf's transfer function. The other has three
+        response spectra: of the rock, of the calculated surface, and of the record from the wharf."""
     return ui.Chart(
         *panels,
+        description=description,
+        main_panel=0 if view == "ground" else 1,
         readout={
             "PGA on the island": f"{island.pga:.2f} g",
-            "At the wharf, calculated": f"{surface.pga:.2f} g",
-            "At the wharf, recorded": f"{recorded.pga:.2f} g",
-            "Typical damping": f"{np.median(result.damping):.0%}",
+            "Wharf's PGA, calculated": f"{surface.pga:.2f} g",
+            "Wharf's PGA, recorded": f"{recorded.pga:.2f} g",
+            "Typical damping of the soil": f"{np.median(result.damping):.0%}",
         },
         numbers={"surface_pga": surface.pga, **curves},
         motions=[island],
-        notes=recorded.citation,
+        notes=["The rock under the wharf was not measured.", recorded.citation],
+        caveat="Assumed rock",
     )
 
 
@@ -297,26 +380,30 @@ def hazard_curve(
     """
     (year, pga, is_far), (levels, rates) = history, curve
     pga_axis = ui.Axis("PGA (g)", levels[0], levels[-1], log=True)
+    starts = life * np.unique(year[pga > level] // life)  # of the lives, laid end to end, that meet the level
+    spans = np.add.outer(starts, [0, life, life, 0]), np.tile(levels[[0, 0, -1, -1]], (starts.size, 1))
     return ui.Chart(
         ui.Panel(
             ui.Axis("Year", 0, years),
             pga_axis,
-            ui.Zone(x=(0, life), label="A building's life", color="green", opacity=0.3),
+            ui.Polygon(*spans, "Lives shaken this hard", color="green", guide=True) if count else None,
             ui.Points(year[~is_far], pga[~is_far], "Near fault", color="orange", size=6),
             ui.Points(year[is_far], pga[is_far], "Far fault", color="purple", marker="square", size=6),
-            ui.Rule(y=level, color="black"),
+            ui.Rule(y=level, label="The level", color="black"),
             title="One possible history",
             height=260,
         ),
         ui.Panel(
             pga_axis,
             ui.Axis("Times exceeded in a year", 5e-5, 0.02, log=True),
-            ui.Rule(x=level, color="black"),
+            ui.Rule(x=level, label="The level", color="black"),
             ui.Line(levels, rates, "Hazard curve", color="grey"),
             ui.Points(level, count / years, "Counted", color="black", size=10) if count else None,
             title="The hazard curve",
             height=260,
         ),
+        description="""Each simulated earthquake is a dot, placed by its year and its PGA, and a line marks
+        the chosen level. Beside them is the hazard curve: the yearly rate of exceeding each level.""",
         readout={
             f"Times exceeded in {years:,} years": count,
             "Return period, in the long run": f"{return_period:,.0f} years",
@@ -324,6 +411,7 @@ def hazard_curve(
         },
         numbers={"return_period": return_period, "chance": chance},
         notes=INVENTED,
+        caveat="Invented town",
     )
 
 
@@ -341,13 +429,20 @@ def uniform_hazard(uniform: Spectrum, design: Spectrum, period: float, sa: float
         ),
         ui.Panel(
             ui.Axis("Fault", -0.6, 1.6, ticks={0: "Near and small", 1: "Far and large"}),
-            ui.Axis("Share of the hazard (%)", 0, 100),
+            ui.Axis("Share of the hazard (%)", 0, 105),
             ui.Bars(0, 100 * (1 - far), color="orange"),
             ui.Bars(1, 100 * far, color="purple"),
+            ui.Points([0, 1], [100 * (1 - far), 100 * far], "This building", color="red", size=11),
             title="Which fault threatens this building?",
             height=260,
         ),
-        readout={"Spectral acceleration": f"{sa:.2f} g", "Due to the far fault": f"{far:.0%}"},
+        description="""The uniform hazard spectrum and the design spectrum against period, with a dot for the
+        chosen building. Two bars share that building's hazard between the near fault and the far one.""",
+        readout={
+            "Building's spectral acceleration": f"{sa:.2f} g",
+            "Hazard from the far fault": f"{far:.0%}",
+        },
         numbers={"far_share": far},
         notes=INVENTED,
+        caveat="Invented town",
     )

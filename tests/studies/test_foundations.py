@@ -54,9 +54,87 @@ def test_the_lessons_own_recursion_agrees_with_the_library(lesson, frequency, co
     layers = [(cover, 350, 1900), (10, 140, 1700), (20 - cover, 350, 1900)]
     profile = sv.Profile([sv.Layer(*layer) for layer in layers if layer[0]], page.BEDROCK)
     (dot,) = (
-        glyph for glyph in page.many_layers(frequency, cover).panels[2].glyphs if glyph.kind == "points"
+        glyph for glyph in page.many_layers(frequency, cover).panels[1].glyphs if glyph.kind == "points"
     )
-    assert dot.ys[0] == pytest.approx(abs(sv.transfer_function(profile, frequency)))
+    expected = abs(sv.transfer_function(profile, frequency))
+    assert dot.ys[0] == pytest.approx(expected)
+    assert page.two_waves(frequency, cover).numbers["amplification"] == pytest.approx(expected)
+
+
+def test_show_me_shakes_the_clay_and_sand_at_each_first_resonance(lesson):
+    page = lesson("foundations_soil")
+    question = page.questions["buried_clay"]
+    for settings in ({"cover": 0, **question.start}, question.settings):
+        resonance = page.many_layers(**settings).numbers["resonance"]
+        assert settings["frequency"] == pytest.approx(resonance, abs=0.05)
+
+
+@pytest.mark.parametrize("pga", [0.03, 0.3])
+def test_each_method_shows_only_its_own_working_and_they_find_much_the_same_pga(lesson, pga):
+    page = lesson("foundations_soil")
+    settled, stepped = (page.weak_and_strong(pga, method) for method in ("equivalent-linear", "nonlinear"))
+    assert [chart.panels[1].x.label for chart in (settled, stepped)] == ["Frequency (Hz)", "Shear strain (%)"]
+    assert ["Site period" in chart.readout for chart in (settled, stepped)] == [True, False]
+    assert stepped.numbers["surface_pga"] == pytest.approx(settled.numbers["surface_pga"], rel=0.15)
+
+
+def test_the_stripes_are_the_lives_in_which_the_level_is_exceeded(lesson):
+    page = lesson("foundations_soil")
+    year, pga, _ = foundations.town_history(10_000)
+    shaken = [start for start in range(0, 10_000, 500) if any(pga[abs(year - start - 250) < 250] > 0.25)]
+    (stripes,) = (
+        glyph for glyph in page.hazard_curve(0.25, 500).panels[0].glyphs if glyph.kind == "polygons"
+    )
+    assert [(min(xs), max(xs)) for xs in stripes.xs] == [(start, start + 500) for start in shaken]
+    assert f"{len(shaken)} of its 20 spans" in page.questions["long_life"].explanation
+
+
+CLOSED_FORMS = {
+    "two_sines": lambda slow, quick, slow_gain, quick_gain: slow * slow_gain + quick * quick_gain,
+    "clay_spring": lambda clay, vs, gravel: vs / (2 * np.pi) * np.sqrt(0.8 / (clay * gravel)),
+    "loop_tip": lambda vs, strain, stress: 500 * stress / (9 * strain * vs**2),
+    "softened_period": lambda depth, vs, ratio: 4 * depth / (vs * ratio**0.5),
+}
+
+
+@pytest.mark.parametrize("name", CLOSED_FORMS)
+def test_each_students_answer_is_the_closed_form_and_every_slip_gets_its_own_reply(lesson, name):
+    exercise = lesson("foundations_soil").exercises[name]
+    questions = [exercise.for_student(f"s{number}") for number in range(200)]
+    assert len({question.answer for question in questions}) > 20
+    for question in questions:
+        assert question.answer == pytest.approx(CLOSED_FORMS[name](**question.values))
+        assert question.hint
+        assert set(exercise.slips) <= {question.check(slip).reply for slip in question.mistakes}
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "reply"),
+    [
+        ("two_sines", "0.27", ""),  # 0.05 × 4 + 0.1 × 0.7
+        ("two_sines", "0.6", "its own multiplier"),
+        ("clay_spring", "1.91", ""),  # √(4,320,000 / 30,000) = 12 rad/s
+        ("clay_spring", "12", "angular frequency"),
+        ("clay_spring", "7.5", "nothing to carry"),
+        ("loop_tip", "0.463", ""),  # 33.3 MPa / 72 MPa
+        ("loop_tip", "0.00463", "in percent"),
+        ("softened_period", "0.85", ""),  # 120 / 141.4
+        ("softened_period", "0.6", "before the clay softens"),
+    ],
+)
+def test_the_default_exercises_by_hand(lesson, name, typed, reply):
+    feedback = lesson("foundations_soil").exercises[name].check(typed)
+    assert bool(feedback) == (not reply)
+    assert reply in feedback.reply
+
+
+def test_gravel_on_a_seam_of_clay_sways_a_little_more_slowly_than_its_mass_on_a_spring(lesson):
+    exercise = lesson("foundations_soil").exercises["clay_spring"]
+    for question in (exercise.for_student(f"s{number}") for number in range(30)):
+        given = question.values
+        layers = [sv.Layer(given["gravel"], 500, 2000), sv.Layer(given["clay"], given["vs"], 1600)]
+        site = sv.Profile(layers, sv.Bedrock(vs=2000, density=2400))
+        assert 0.9 < site.fundamental_frequency / question.answer < 1
 
 
 @pytest.mark.parametrize("motions", ["stand_ins", "recordings"])
