@@ -1,6 +1,6 @@
 """Lesson 6's pictures of echoes, design spectra of displacement, and arrays of geophones."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,14 +17,11 @@ from siteviz.site.profile import Bedrock, Profile
 from siteviz.studies.tsang import bedrock, sensitivity, spac, study, verification, working
 from siteviz.studies.tsang.echoes import Echoes
 from siteviz.studies.tsang.procedure import SiteAmplification
-from siteviz.ui.panels.graphs import Marks
 from siteviz.ui.panels.waves import SOIL_COLOR
-
-Coordinate = Callable[[verification.Verification], ArrayLike]  # of each column's dot
 
 HAND = ui.METHOD_COLORS["tsang"]  # the colour of everything that is worked out by hand
 ARRIVALS = [(np.s_[::2], "Right way round", "blue"), (np.s_[1::2], "Reversed", "orange")]
-LOOKS = [("orange", "triangle", 9), ("sky", "square", 7), ("black", "x", 7), ("green", "circle", 6)]
+LOOKS = [("orange", "triangle", 9), ("sky", "square", 5), ("black", "x", 7), ("green", "circle", 5)]
 STYLES = dict(zip(verification.KINDS, LOOKS, strict=True))
 
 _rock_trials: dict[int, tuple[tuple[Array, Array], list[str]]] = {}
@@ -45,7 +42,6 @@ def echoes_adding_up(
         ui.Panel(
             ui.Axis("Time (s)", 0, duration),
             ui.Axis("Arrival", levels[-1] - 2, 2.2, ticks=dict(zip(levels, rows, strict=True))),
-            ui.Lines(time, levels[:, None] + list(rows.values()), color="grey", opacity=0.4, guide=True),
             [
                 ui.Trace(time, level + row, time, color=color)
                 for level, row, color in zip(levels, rows.values(), [*colors, "black"], strict=True)
@@ -53,12 +49,22 @@ def echoes_adding_up(
             height=290,
             title="What reaches the surface",
         ),
-        ui.trace_panel(time, bare_rock=bare_rock, surface=surface, high=2.5, height=290, title="Their sum"),
+        ui.trace_panel(
+            time,
+            bare_rock=bare_rock,
+            surface=surface,
+            high=2.5,
+            height=290,
+            title="All the arrivals, added up",
+        ),
+        description="""A column of soil sways on rock. Beside it, the first arrival and each echo are drawn
+        against time, one under another. The last panel adds them up into the surface's movement, and compares
+        that with bare rock's.""",
+        main_panel=2,
         readout={
             "Site period": f"{wave.profile.period:.2f} s",
-            "Peak on bare rock": f"{push:.2f} mm",
             "First arrival": f"{first:.2f} mm",
-            "Peak of the sum": f"{peak:.2f} mm",
+            "Peak at the surface": f"{peak:.2f} mm",
         },
         numbers={"first_arrival": first, "peak": peak},
         speed=round(duration / 7, 1),
@@ -86,7 +92,9 @@ def echoes_in_a_layer(
         at_rock = np.append(at_surface - crossing, at_surface + crossing)  # on the way up, then down again
         paths.append(rays(at_rock, np.tile(at_surface, 2), np.tile(widths[every], 2), 0, label, color))
     leaving = times + crossing
-    paths.append(rays(leaving, leaving + lean, (1 + reflection) * widths, foot, "Lost", "black"))
+    paths.append(
+        rays(leaving, leaving + lean, (1 + reflection) * widths, foot, "Lost into the rock", "black")
+    )
     longest = 3 * np.ceil(depth / 50)
     time_axis = ui.Axis("Time (s)", -0.05 * longest, longest)
     return ui.Chart(
@@ -100,7 +108,7 @@ def echoes_in_a_layer(
         ),
         ui.Panel(
             time_axis,
-            ui.Axis("Surface ÷ bare rock displacement", -2, 3.5),
+            ui.Axis("Size (bare rock = 1)", -1.5, 2.5),
             [
                 ui.Bars(times[every], train.amplitudes[every], label, width=crossing, color=color)
                 for every, label, color in ARRIVALS
@@ -109,14 +117,42 @@ def echoes_in_a_layer(
             title="What arrives at the surface",
             height=270,
         ),
+        description="""A wave's path zigzags between the rock and the surface as time passes. Beside it, each
+        arrival at the surface is a bar, pointing down if it is reversed. A line follows the root of the
+        summed squares of those that are the right way round.""",
+        main_panel=1,
         readout={
-            "Site period": f"{period:.2f} s",
-            "Growth": f"{growth:.2f}",
-            "Reflected, r": f"{reflection:z.2f}",
-            "Kept, β": f"{kept:.2f}",
+            "Growth on entering": f"{growth:.2f}",
+            "Share reflected, r": f"{reflection:z.2f}",
+            "Left by damping, β": f"{kept:.3f}",
             "PDR": f"{pdr:.2f}",
         },
         numbers={"period": period, "pdr": pdr},
+    )
+
+
+def lifting_one_point(site: SiteAmplification, rock: Spectrum, credit: Sequence[str]) -> ui.Chart:
+    """The design spectrum as one point of the rock's, lifted."""
+    shown, ends = rock.periods <= 1.55, 1000 * np.array([site.softened.rock_sd, site.peak_sd])
+    return ui.Chart(
+        ui.Panel(
+            *_sway_axes(1.5, 80),
+            ui.Line(rock.periods[shown], 1000 * rock.sd[shown], "Bare rock", color="grey"),
+            ui.Line([site.period] * 2, ends, color="black", dash="dotted", guide=True),
+            ui.Label(site.period + 0.015, ends.mean(), f"× {site.spectral_ratio:.2f}"),
+            ui.Points(site.period, ends[0], "Read at the site period", color=HAND, marker="square", size=10),
+            _design_line(site),
+            height=260,
+        ),
+        description="""A building's sway against its period. The curve for bare rock is read at the site
+        period, and that point is lifted. The design spectrum rises straight to the lifted point, and is level
+        beyond it.""",
+        readout={
+            "Site period when shaken": f"{site.period:.2f} s",
+            "Sway there on rock": f"{ends[0]:.1f} mm",
+            "Sway there on soil": f"{ends[1]:.1f} mm",
+        },
+        notes=credit,
     )
 
 
@@ -132,12 +168,15 @@ def five_steps(site: SiteAmplification, rock: Spectrum, step: int, credit: Seque
     return ui.Chart(
         ui.Panel(
             *_sway_axes(longest),
-            ui.Line(rock.periods[shown], 1000 * rock.sd[shown], "Rock", color="grey"),
+            ui.Line(rock.periods[shown], 1000 * rock.sd[shown], "Bare rock", color="grey"),
             ui.Points(site.initial.period, 1000 * site.initial.rock_sd, "Read at Ti", color="grey"),
             ui.Points(site.period, 1000 * site.softened.rock_sd, "Read at Tg", color=HAND, marker="square"),
             _design_line(site),
             height=230,
         ),
+        description="""A building's sway against its period, on bare rock and by the design spectrum on soil.
+        Two points mark where the rock's curve is read, before and after the soil softens. A table gives the
+        arithmetic of the steps.""",
         readout=_site_readout(site),
         numbers={"sd_max": 1000 * site.peak_sd, "sr": site.spectral_ratio, "damping": site.damping},
         table=ui.Table(*working.step_table(site, step)),
@@ -155,12 +194,11 @@ def _design_line(site: SiteAmplification) -> ui.Line:
 
 
 def _site_readout(site: SiteAmplification) -> dict[str, str]:
+    sway = site.peak_sd
     return {
-        "Tg": f"{site.period:.2f} s",
-        "Damping": f"{site.damping:.1%}",
-        "PDR": f"{site.pdr:.2f}",
-        "SR": f"{site.spectral_ratio:.2f}",
-        "SDmax": f"{1000 * site.peak_sd:.3g} mm" if site.peak_sd < 1 else f"{site.peak_sd:.2f} m",
+        "Softened period, Tg": f"{site.period:.2f} s",
+        "Spectral ratio, SR": f"{site.spectral_ratio:.2f}",
+        "Largest sway, SDmax": f"{1000 * sway:.3g} mm" if sway < 1 else f"{sway:.2f} m",
     }
 
 
@@ -184,14 +222,19 @@ def oakland(
         _design_line(site),
     ]
     numbers = {"sd_max": 1000 * site.peak_sd, "recorded_peak": recorded.max()}
-    readout = _site_readout(site)
-    readout["Recorded peak"] = f"{recorded.max():.0f} mm at {periods[recorded.argmax()]:.1f} s"
+    readout = {
+        "Peak by hand": f"{1000 * site.peak_sd:.0f} mm at {site.period:.1f} s",
+        "Recorded peak": f"{recorded.max():.0f} mm at {periods[recorded.argmax()]:.1f} s",
+    }
     if solved is not None:
         sway = 1000 * solved.sd
         lines.append(ui.Line(solved.periods, sway, "Solver, on all the layers", color="blue", dash="dashed"))
         numbers["solver_peak"], readout["Solver's peak"] = sway.max(), f"{sway.max():.0f} mm"
     return ui.Chart(
         ui.Panel(*_sway_axes(5, 320), lines, height=280),
+        description="""A building's sway against its period, as recorded on the island's rock and on the
+        wharf's soil. The design spectrum's two straight lines, and the solver's curve if it is chosen, are
+        estimates of the curve on soil.""",
         readout=readout,
         numbers=numbers,
         notes=[island.citation, wharf.citation],
@@ -202,62 +245,43 @@ def oakland(
 def against_the_solver(
     result: verification.Verification, band: float, short_errors: Array, motions: Sequence[Motion]
 ) -> ui.Chart:
-    """Each column by hand and by the solver. `band` and the short sites' errors in PDR are fractions."""
+    """Each column's error by hand. `band` and the short sites' errors in PDR are fractions."""
     groups = result.groups()
 
-    def dots(x: Coordinate, y: Coordinate) -> Iterator[ui.Points]:
+    def errors(quantity: str, name: str, cause: str, axis: ui.Axis, title: str) -> ui.Panel:
+        dots = []
         for kind, group in reversed(groups.items()):
             color, marker, size = STYLES[kind]
-            names = [str(trial) for trial in group.trials]
-            yield ui.Points(x(group), y(group), kind, names=names, color=color, marker=marker, size=size)
-
-    def both_ways(quantity: str, name: str, high: float) -> ui.Panel:
-        marks = dots(lambda group: group.by_solver(quantity), lambda group: group.by_formula(quantity))
-        return _agreement_panel(f"{name} by the solver", f"{name} by hand", high, band, marks, height=200)
-
-    def errors(quantity: str, name: str, cause: str, axis: ui.Axis) -> ui.Panel:
-        return ui.Panel(
-            axis,
-            ui.Axis(f"Error in {name} (%)", -70, 150),
-            [ui.Rule(y=100 * edge, color="black") for edge in (-band, band)],
-            dots(
-                lambda group: [getattr(trial.formula.initial, cause) for trial in group.trials],
-                lambda group: 100 * group.error(quantity),
-            ),
-            height=200,
-        )
+            x = [getattr(trial.formula.initial, cause) for trial in group.trials]
+            y, names = 100 * group.error(quantity), [str(trial) for trial in group.trials]
+            dots.append(ui.Points(x, y, kind, names=names, color=color, marker=marker, size=size))
+        agreeing = ui.Zone(y=(-100 * band, 100 * band), label=f"Within {band:.0%}", opacity=0.25)
+        return ui.Panel(axis, ui.Axis(f"Error in {name} (%)", -70, 150), agreeing, dots, title=title)
 
     typical = np.median(short_errors) if short_errors.size else None
     return ui.Chart(
-        both_ways("pdr", "PDR", 3.5),
-        both_ways("spectral_ratio", "SR", 9),
-        errors("pdr", "PDR", "period", ui.Axis("Site period Ti (s)", 0, 2.5)),
-        errors("spectral_ratio", "SR", "strain_index", ui.Axis("Strain measure ψ", 0.03, 5, log=True)),
+        errors("pdr", "PDR", "period", ui.Axis("Site period Ti (s)", 0, 2.5), "The ground's gain, PDR"),
+        errors(
+            "spectral_ratio",
+            "SR",
+            "strain_index",
+            ui.Axis("Strain measure ψ", 0.03, 5, log=True),
+            "The whole lift, SR",
+        ),
+        description="""Each dot is one column of soil. One panel has the hand method's error in PDR against
+        the site period, and the other its error in SR against the strain. A band around zero marks close
+        agreement with the solver.""",
         readout={
-            f"PDR within {band:.0%}": f"{result.share_within('pdr', band):.0%}",
-            f"SR within {band:.0%}": f"{result.share_within('spectral_ratio', band):.0%}",
+            f"Sites with PDR within {band:.0%}": f"{result.share_within('pdr', band):.0%}",
+            f"Sites with SR within {band:.0%}": f"{result.share_within('spectral_ratio', band):.0%}",
             "Typical PDR error at short periods": "No such site" if typical is None else f"{typical:+.0%}",
         },
         numbers={"short_period_error": typical},
         notes="The columns are synthetic. A positive error means that the hand value is too high.",
+        caveat="Synthetic columns",
         needs_record="PDR depends on the shape of the largest swing, which a stand-in does not copy.",
         motions=motions,
         files={"columns.csv": lambda: study.columns_csv(result)},
-    )
-
-
-def _agreement_panel(
-    x: str, y: str, high: float, band: float, *marks: Marks, height: int | None = None
-) -> ui.Panel:
-    """Two estimates of one quantity, over the line where they agree and a band on either side of it."""
-    ends = np.array([0, high])
-    return ui.Panel(
-        ui.Axis(x, 0, high),
-        ui.Axis(y, 0, high),
-        ui.Line(ends, ends, color="grey", width=1, guide=True),
-        ui.Lines(ends, [ends * (1 - band), ends * (1 + band)], f"±{band:.0%}", color="black", dash="dashed"),
-        *marks,
-        height=height,
     )
 
 
@@ -300,7 +324,7 @@ def wave_crossing_the_array(
             east_axis,
             ui.Axis("North (m)", -edge, edge),
             ui.Moving(bands, time, dx=travel.real, dy=travel.imag),
-            ui.Points(ring.real, ring.imag, color="black", size=9),
+            ui.Points(ring.real, ring.imag, "Other geophones", color="black", size=9),
             geophones,
             aspect=1,
             height=270,
@@ -323,6 +347,9 @@ def wave_crossing_the_array(
             height=270,
             title="How alike they move",
         ),
+        description="""A wave's crests cross a hexagon of geophones, seen from above and then from the side,
+        where geophones A and B ride up and down. A graph of their coherency against frequency has a dot for
+        this wave, and a curve for the average over all directions.""",
         readout={
             "Phase velocity": f"{speed:.0f} m/s",
             "Wavelength": f"{wavelength:.0f} m",
@@ -372,10 +399,13 @@ def rock_rigidity(
             ui.Bars(rows + 0.18, higher, "Input raised", width=0.36, horizontal=True, color="orange"),
             title="Sensitivity of this site",
         ),
+        description="""SR against the strength of the shaking, with a curve for each kind of rock and a dot
+        for this site. Beside it, pairs of bars show how SR changes when one input at a time is lowered and
+        raised.""",
         readout={
             "SR of this site": f"{site.spectral_ratio:.2f}",
-            "Error if the rock is really 500 to 3,500 m/s": errors["rock_vs"],
-            "Error if the soil is really 100 to 500 m/s": errors["vs"],
+            "SR's error if rock is 500 to 3,500 m/s": errors["rock_vs"],
+            "SR's error if soil is 100 to 500 m/s": errors["vs"],
         },
     )
 
@@ -402,6 +432,7 @@ def effective_rock(
     """Rock Vs in m/s by the rule and by calibration, here and in `trials`. `sampled` is on the top rock."""
     by_rule, by_solver = trials
     agreeing = np.mean(abs(by_rule / by_solver - 1) <= bedrock.BAND)
+    ends, band = np.array([0, 3600]), bedrock.BAND
     return ui.Chart(
         ui.Panel(
             ui.Axis("Rock Vs (m/s)", 0, 3600),
@@ -410,27 +441,33 @@ def effective_rock(
             ui.by_layer(rock, rock.vs, "Layered rock", color="grey"),
             ui.Rule(x=rule.vs, label="By the rule", color=HAND, dash="solid"),
             ui.Rule(x=calibrated.vs, label="Calibrated", color="sky"),
+            title=f"This rock, averaged over {rule.depth:.0f} m",
         ),
-        _agreement_panel(
-            "Calibrated rock Vs (m/s)",
-            "Rock Vs by the rule (m/s)",
-            3600,
-            bedrock.BAND,
+        ui.Panel(
+            ui.Axis("Calibrated rock Vs (m/s)", 0, 3600),
+            ui.Axis("Rock Vs by the rule (m/s)", 0, 3600),
+            ui.Band(
+                ends, ends * (1 - band), ends * (1 + band), f"Within {band:.0%}", color="grey", guide=True
+            ),
             ui.Points(
                 by_solver, by_rule, f"{by_rule.size} synthetic sites", color="green", size=5, opacity=0.6
             ),
             ui.Points(calibrated.vs, rule.vs, "This site", color=HAND, size=12),
+            title=f"{agreeing:.0%} of sites agree within {band:.0%}",
         ),
+        description="""The rock's velocity against depth, with upright lines at the one velocity that the rule
+        gives and at the calibrated one. Beside it, those two are plotted against each other for many sites,
+        over a band where they agree.""",
         readout={
-            "Depth averaged": f"{rule.depth:.0f} m",
-            "By the rule": f"{rule.vs:.0f} m/s",
-            "Calibrated": f"{calibrated.vs:.0f} m/s",
-            f"Sites within {bedrock.BAND:.0%}": f"{agreeing:.0%}",
-            "By the rule at Tg": f"{site.rock_vs:.0f} m/s",
-            "SR with that": f"{site.spectral_ratio:.2f}",
-            "SR with the top rock": f"{sampled.spectral_ratio:.2f}",
+            "Rock Vs by the rule": f"{rule.vs:.0f} m/s",
+            "Rock Vs, calibrated": f"{calibrated.vs:.0f} m/s",
+            "SR by the rule": f"{site.spectral_ratio:.2f}",
+            "SR on the top rock": f"{sampled.spectral_ratio:.2f}",
         },
+        numbers={"softened_rule": site.rock_vs},
+        caveat="Idealised rock",
         notes=[
+            f"At the softened period Tg the rule gives {site.rock_vs:.0f} m/s, and SR uses that.",
             "The rock is idealised: Vs = top Vs × (1 + depth / 10 m) to the power n, up to 3,500 m/s.",
             _assumed(site),
         ],
@@ -444,7 +481,7 @@ def array_survey(
     misfit: float,
     site: SiteAmplification,
 ) -> ui.Chart:
-    """A guess at the ground, its `modelled` coherency (a row for each separation) and its design spectrum.
+    """A guess at the ground, its `modelled` coherency (a row for each separation) and its five steps' result.
 
     `speeds` gives the phase velocities in m/s of the guess, and then of the published ground if it is shown.
     """
@@ -467,9 +504,6 @@ def array_survey(
             [ui.Line(frequencies, speeds[each], **look) for each, look in grounds],
             title="Rayleigh waves",
         ),
-        ui.Panel(
-            ui.Axis("Period (s)", 0, 1.5), ui.Axis("SD (mm)", 0, 60), _design_line(site), title="Five steps"
-        ),
         *(
             ui.Panel(
                 frequency_axis,
@@ -480,7 +514,11 @@ def array_survey(
             )
             for distance, dots, curve in zip(measured.separations, measured.coherency, modelled, strict=True)
         ),
-        columns=3,
-        readout={"Misfit": f"{misfit:.3f}"} | _site_readout(site),
+        description="""Your profile of velocity against depth, and the phase velocity that it gives at each
+        frequency. Then, for each spacing of geophones, its curve of coherency runs over the dots that it
+        should fit.""",
+        main_panel=2,
+        readout={"Misfit to the dots": f"{misfit:.3f}"} | _site_readout(site),
+        caveat="Synthetic measurements. Assumed PI and shaking",
         notes=_assumed(site),
     )

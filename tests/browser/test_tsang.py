@@ -47,6 +47,13 @@ def test_the_echoes_add_up_to_pdr(page):
     assert figure.curve("Reversed", panel=1)[1].min() == pytest.approx(-0.75)
 
 
+def test_the_lifted_point_slides_with_the_depth(page):
+    figure = page.figure("lifting_one_point")
+    assert plateau(figure) == pytest.approx((0.806, 41), rel=0.005)
+    move_each(figure, depth=45)
+    assert figure.curve("Read at the site period")[0] == pytest.approx([plateau(figure)[0]])
+
+
 def test_the_five_steps_follow_every_control(page):
     figure = page.figure("five_steps")
     move_each(
@@ -88,31 +95,30 @@ def test_effective_rock(page):
     figure = page.figure("effective_rock")
     move_each(figure, depth=60, top_vs=1200, exponent=0)
     assert np.concatenate(figure.curve("This site")) == pytest.approx([1200, 1200], rel=1e-3)
-    assert figure.readout()["Depth averaged"] == "360 m"
+    assert figure.readout()["Rock Vs by the rule"] == "1200 m/s"
+    assert "averaged over 360 m" in figure.root.inner_text()
 
 
 def test_the_array_survey_is_fitted_by_hand_and_by_the_button(page):
     figure = page.figure("array_survey")
     assert "Synthetic measurement" in figure.text("legend")
     move_each(figure, sand_vs=190, silt_vs=140, silt_thickness=6.5, gravel_vs=600, noise=0, reveal=True)
-    assert figure.readout()["Misfit"] == "0.000"
-    assert figure.curve("Your profile", panel=3)[1][-1] == pytest.approx(j0(2 * np.pi * 400 / 166), abs=0.01)
+    assert figure.readout()["Misfit to the dots"] == "0.000"
+    assert figure.curve("Your profile", panel=2)[1][-1] == pytest.approx(j0(2 * np.pi * 400 / 166), abs=0.01)
     move_each(figure, rock="The mudstone, 95 m lower")
     assert "reflector is inside the soil, 11.5 m" in figure.text("warning")
 
-    assert float(figure.click("Reset").readout()["Misfit"]) > 0.2
-    assert float(figure.click("Fit automatically").readout()["Misfit"]) < 0.05
-    assert plateau(figure)[0] == pytest.approx(0.34, rel=0.1)
+    assert float(figure.click("Reset").readout()["Misfit to the dots"]) > 0.2
+    assert float(figure.click("Fit automatically").readout()["Misfit to the dots"]) < 0.05
+    assert float(figure.readout()["Softened period, Tg"].split()[0]) == pytest.approx(0.34, rel=0.1)
 
 
 def test_the_share_printed_is_the_share_drawn(page):
     figure = page.figure("against_the_solver")
     move_each(figure, source="Yerba Buena Island")
     assert "a stand-in does not copy" in figure.root.inner_text()
-    for marks, name in zip(figure.drawn()[:2], ("PDR", "SR"), strict=True):
-        ratios = np.concatenate(
-            [np.divide(mark["y"], mark["x"]) for mark in marks if mark["kind"] == "points"]
-        )
-        assert ratios.size == 200
-        assert figure.readout()[f"{name} within 20%"] == f"{np.mean(abs(ratios - 1) <= 0.2):.0%}"
+    for marks, name in zip(figure.drawn(), ("PDR", "SR"), strict=True):
+        errors = np.concatenate([mark["y"] for mark in marks if mark["kind"] == "points"])
+        assert errors.size == 200
+        assert figure.readout()[f"Sites with {name} within 20%"] == f"{np.mean(abs(errors) <= 20):.0%}"
     assert figure.download("columns.csv").count(b"(stand-in)") == 200

@@ -9,7 +9,7 @@ import siteviz as sv
 from siteviz.figures import tsang_displacement_spectrum as figures
 from siteviz.io.catalogue import recording
 from siteviz.studies import tsang
-from siteviz.studies.tsang import bedrock, spac, verification
+from siteviz.studies.tsang import bedrock, echoes, procedure, spac, verification
 
 
 @pytest.fixture
@@ -39,6 +39,89 @@ def test_the_exercises_have_the_answers_worked_out_by_hand(notebook):
     assert {notebook.exercises["choose_a_frame"].for_student(str(n)).answer for n in range(30)} == {
         *notebook.FRAMES
     }
+
+
+def missing_from(notebook, *phrases):
+    text = " ".join(notebook.text.split())
+    return [phrase for phrase in phrases if phrase not in text]
+
+
+def test_the_working_of_pdr_is_that_of_its_figure(notebook):
+    growth, r, beta = (
+        echoes.transmission_coefficient(4),
+        echoes.reflection_coefficient(4),
+        np.exp(-0.05 * np.pi),
+    )
+    pdr = tsang.peak_displacement_ratio(4, 0.05)
+    assert draw(notebook, "echoes_in_a_layer").numbers["pdr"] == pdr
+    assert not missing_from(
+        notebook,
+        "IR of 4 and 5% damping",
+        rf"\frac{{8}}{{5}} = {growth:g}$",
+        rf"\frac{{-3}}{{5}} = {r:g}$",
+        rf"e^{{-0.05\pi}} = {echoes.damping_factor(0.05):.3f}$",
+        rf"{growth:g}\sqrt{{\frac{{{beta:.3f}}}{{1-{-r:g}^4 \times {beta:.3f}^4}}}} = {pdr:.2f} ",
+    )
+
+
+def test_the_working_of_the_five_steps_is_that_of_the_site_that_both_figures_open_with(notebook, monkeypatch):
+    with monkeypatch.context() as patch:
+        for name in ("lifting_one_point", "five_steps"):
+            patch.setattr(figures, name, lambda site, *_: site)
+        site = notebook.lifting_one_point(**notebook.figures["lifting_one_point"].form.defaults)
+        assert site == notebook.five_steps(**notebook.figures["five_steps"].form.defaults)
+    before, after, plasticity = site.initial, site.softened, site.plasticity_index
+    ti, ir, psi, psv = before.period, before.impedance_ratio, before.strain_index, 1000 * before.rock_psv
+    r, beta = echoes.reflection_coefficient(ir), echoes.damping_factor(site.first_damping)
+    rigidity, mu, tg = site.rigidity_factor, procedure.plasticity_factor(plasticity), site.period
+    new_ir, new_psi, new_psv = after.impedance_ratio, after.strain_index, 1000 * after.rock_psv
+    new_r, new_beta = echoes.reflection_coefficient(new_ir), echoes.damping_factor(site.damping)
+    remains, f, sr = (
+        round(rigidity, 2) * round(new_psi, 2),
+        echoes.resonance_factor(new_ir),
+        site.spectral_ratio,
+    )
+    assert not missing_from(
+        notebook,
+        f"{site.depth:g} m deep, with $V_s$ = {before.vs:g} m/s and a density of {site.density:,.0f} kg/m³",
+        f"Its rock has {site.rock_vs:,.0f} m/s and {site.rock_density:,.0f} kg/m³",
+        rf"\frac{{4 \times {site.depth:g}}}{{{before.vs:g}}} = {ti:g} ",
+        rf"{{{site.rock_density:g} \times {site.rock_vs:g}}}",
+        rf"{{{site.density:g} \times {before.vs:g}}} = {ir:.2f}$",
+        f"the grey curve reads {1000 * before.rock_sd:.1f} mm",
+        rf"{1000 * before.rock_sd:.1f} \times \frac{{2\pi}}{{{ti:g}}} = {psv:.0f} ",
+        rf"\frac{{{psv:.0f}}}{{{before.vs:g}}} = {psi:.2f}$",
+        f"Ours is {plasticity:g}.",
+        rf"(0.6 \times {psi:.2f}) - {0.13 * plasticity:g} \\ &= {100 * site.first_damping:.1f} ",
+        f"a damping of {site.first_damping:.3f},",
+        rf"$r = {r:.2f}$ and $\beta = {beta:.2f}$",
+        rf"\frac{{{ir:.2f}}}{{{1 + ir:.2f}}}\sqrt{{\frac{{1-{beta:.2f}^4}}",
+        rf"{{1-{-r:.2f}^4 \times {beta:.2f}^4}}}} = {rigidity:.2f} ",
+        "{:g}, {:g}, {:g} and {:g} for a PI of 0, 15, 30 and 50".format(
+            *map(procedure.plasticity_factor, (0, 15, 30, 50))
+        ),
+        rf"(1 + 0.6 \times {rigidity:.2f} \times {psi:.2f} \times {mu:g})",
+        rf"{ti:g} \times {tg / ti:.3f} = {tg:.3f} ",
+        f"It finds {1000 * after.rock_sd:.1f} mm, which is a PSV of {new_psv:.0f} mm/s",
+        rf"${before.vs:g} \times {ti:g}/{tg:.3f} = {after.vs:.0f}$",
+        f"= {new_psv:.0f}/{after.vs:.0f} = {new_psi:.2f}$",
+        f"IR is {new_ir:.2f}.",
+        rf"{rigidity:.2f} \times {new_psi:.2f} = {remains:.2f}$",
+        rf"(0.6 \times {remains:.2f}) - {0.13 * plasticity:g} \\ &= {100 * site.damping:.1f} ",
+        rf"$r = {new_r:.2f}$ and $\beta = {new_beta:.2f}$",
+        f"a PDR of {site.pdr:.2f}.",
+        f"limit it to {echoes.MAX_RESONANCE_FACTOR}:",
+        f"{new_ir:.2f}^{{0.3}} = {f:.2f}$",
+        rf"{f:.2f} \times {site.pdr:.2f} = {sr:.2f}$",
+        rf"{sr:.2f} \times {new_psv:.0f} \times \frac{{{tg:.3f}}}{{2\pi}} = {1000 * site.peak_sd:.0f} ",
+    )
+
+
+def test_the_small_earthquake_strains_one_column_just_past_the_solvers_range(notebook):
+    figure = notebook.figures["against_the_solver"]
+    (warning,) = figure.chart_for(figure.form.defaults | {"corner": 0.5})[1]
+    assert "doubts 1 of the 200" in warning
+    assert "strain reaches 1.0" in warning
 
 
 def test_the_folded_solution_passes_its_check(notebook):
@@ -86,7 +169,7 @@ def test_the_worked_example_of_the_quarter_period_rule():
 
 def test_oakland_falls_a_quarter_short_and_only_the_island_was_quiet_north_south(notebook):
     east, north = (draw(notebook, "oakland", **way) for way in ({}, {"pair": notebook.NORTH_SOUTH}))
-    assert number(east, "SDmax") / number(east, "Recorded peak") == pytest.approx(0.75, abs=0.03)
+    assert number(east, "Peak by hand") / number(east, "Recorded peak") == pytest.approx(0.75, abs=0.03)
     assert number(north, "Recorded peak") > 0.8 * number(east, "Recorded peak")
     island = [recording(f"yerba_buena_{way}").spectrum for way in ("000", "090")]
     assert np.interp(1.75, island[0].periods, island[0].sd / island[1].sd) < 0.3
@@ -96,9 +179,10 @@ def test_deeper_soil_feels_harder_rock_and_a_steep_gradient_breaks_the_rule(note
     usual, deep, steep = (
         draw(notebook, "effective_rock", **settings) for settings in ({}, {"depth": 90}, {"exponent": 0.27})
     )
-    assert number(deep, "Calibrated") > number(usual, "Calibrated")
-    assert number(usual, "By the rule at Tg") > number(usual, "By the rule")
-    errors = [number(chart, "By the rule") / number(chart, "Calibrated") - 1 for chart in (usual, steep)]
+    rule, calibrated = "Rock Vs by the rule", "Rock Vs, calibrated"
+    assert number(deep, calibrated) > number(usual, calibrated)
+    assert round(usual.numbers["softened_rule"]) > number(usual, rule)
+    errors = [number(chart, rule) / number(chart, calibrated) - 1 for chart in (usual, steep)]
     assert errors[0] < 0.15 < errors[1]
 
 
@@ -110,7 +194,7 @@ def test_the_misprint_is_about_30_percent_high_on_hard_rock():
 def test_a_site_beyond_the_end_of_the_rocks_spectrum_is_drawn_with_a_warning(notebook):
     figure = notebook.figures["five_steps"]
     chart = figure.set(vs=80, depth=150).wait()
-    assert number(chart, "Tg") > 10
+    assert number(chart, "Softened period, Tg") > 10
     assert any("taken as level" in warning for warning in figure.scene.warnings)
     rock, _, read_at_tg, design = chart.panels[0].glyphs
     assert read_at_tg.ys[0][0] == pytest.approx(rock.ys[0][-2], rel=1e-6)
@@ -119,11 +203,11 @@ def test_a_site_beyond_the_end_of_the_rocks_spectrum_is_drawn_with_a_warning(not
 
 def test_the_button_fits_the_profile_down_to_the_noise(notebook):
     best = notebook.fit_automatically(0.05, progress=None)
-    assert number(draw(notebook, "array_survey", **best), "Misfit") < 0.05
+    assert number(draw(notebook, "array_survey", **best), "Misfit to the dots") < 0.05
 
 
 def test_a_few_columns_can_be_drawn_when_none_has_a_short_period():
     longer = verification.verify(4).where(lambda site: site.initial.period >= verification.SHORT_PERIOD)
     chart = figures.against_the_solver(longer, 0.3, np.array([]), [])
     assert chart.readout["Typical PDR error at short periods"] == "No such site"
-    assert chart.readout["SR within 30%"] == f"{longer.share_within('spectral_ratio', 0.3):.0%}"
+    assert chart.readout["Sites with SR within 30%"] == f"{longer.share_within('spectral_ratio', 0.3):.0%}"
