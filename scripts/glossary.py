@@ -1,7 +1,8 @@
-"""The glossary's entries, as a dashboard shows them beside a term. Run this after editing the glossary."""
+"""Write the glossary's index, and its entries as a page shows them beside a term. Run it after an edit."""
 
 import json
 import re
+from itertools import groupby
 from pathlib import Path
 
 import mistune
@@ -25,5 +26,18 @@ def entries_text() -> str:
     return "[\n" + ",\n".join(json.dumps(entry, ensure_ascii=False) for entry in entries) + "\n]\n"
 
 
+def index_text() -> str:
+    """The notebook's cell that lists every entry by its first letter."""
+    entries = sorted(json.loads(entries_text()), key=lambda entry: entry["title"].lower())
+    lines = [
+        f"**{letter}** " + ", ".join(f"[{entry['title']}](#{entry['anchor']})" for entry in group)
+        for letter, group in groupby(entries, key=lambda entry: entry["title"][0])
+    ]
+    return "\n\n".join(["## A to Z", *lines])
+
+
 if __name__ == "__main__":
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    next(cell for cell in notebook.cells if cell.id == "a-to-z").source = index_text()
+    nbformat.write(notebook, NOTEBOOK)
     ENTRIES.write_text(entries_text(), encoding="utf-8")

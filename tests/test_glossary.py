@@ -17,6 +17,7 @@ TEXT = "\n".join(notebooks.cells("glossary", "markdown"))
 
 def test_the_dashboards_entries_are_the_notebooks():
     assert SCRIPT["entries_text"]() == STORED, "run scripts/glossary.py"
+    assert SCRIPT["index_text"]() in TEXT, "run scripts/glossary.py"
     assert [entry["title"] for entry in ENTRIES] == re.findall(r"^### (.*)", TEXT, re.M)
 
 
