@@ -76,7 +76,8 @@ class Table:
         body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in self.rows)
         below = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
         table = f"<table>{title}<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        return f'<div class="sv-table tex2jax_ignore mathjax_ignore">{table}{below}</div>'
+        # A wide table scrolls sideways, which the keyboard can do only once it has the focus.
+        return f'<div class="sv-table tex2jax_ignore mathjax_ignore" tabindex="0">{table}{below}</div>'
 
     def csv(self) -> str:
         """The headings and the rows as CSV, without the caption and notes."""

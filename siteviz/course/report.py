@@ -127,6 +127,7 @@ def _notes_on(made: Any, run: NotebookRun) -> Iterator[str]:
     question = made.question if isinstance(made, QuestionWidget) else None
     if isinstance(made, Explorer):
         yield from checks.warnings_of(made, {}, "As it opens")
+        yield from checks.legend(made, {})
     if isinstance(question, Prediction | Exercise):
         yield from checks.remarks_on(question)
     if isinstance(question, Prediction):

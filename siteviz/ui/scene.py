@@ -14,6 +14,7 @@ from siteviz.ui.legend import THIN
 Limits = tuple[float, float]
 Place = tuple[int, Literal["x", "y"]]  # a panel's position, and one of its axes
 PIN_DASHES = ("solid", "dashed", "dotted")  # one for each pin that is kept
+UNCHANGED = "as now"
 PIN_RIM = 1.3  # pixels. A pinned mark is hollow, which no other mark is, and this is the width of its outline
 
 
@@ -163,10 +164,10 @@ class Stage:
             changed = [text for name, text in pin.settings.items() if settings.get(name) != text]
             if pin.chart.stand_ins and not chart.stand_ins:
                 changed.append("stand-in")
-            pins[f"Pin {number}: {'; '.join(changed) or 'as now'}"] = pin
+            pins[f"Pin {number}: {'; '.join(changed) or UNCHANGED}"] = pin
         frames = []
         for index, (panel, glyphs) in enumerate(zip(chart.panels, chart.colored_glyphs(), strict=True)):
-            glyphs = _pinned_glyphs(pins, panel, index) + glyphs
+            glyphs = _pinned_glyphs(pins, panel, index, glyphs) + glyphs
             data = [glyph for glyph in glyphs if not glyph.guide]
             x_limits = self._limits((index, "x"), panel.x, data, fit)
             y_limits = self._limits((index, "y"), panel.y, data, fit)
@@ -217,13 +218,15 @@ def _key(place: Place, axis: Axis) -> tuple[object, ...]:
     return place, axis.label, axis.low, axis.high, axis.log
 
 
-def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int) -> list[Glyph]:
+def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int, present: list[Glyph]) -> list[Glyph]:
+    """The pins' marks on one panel. Once a control has moved, those that it did not change are left out."""
     glyphs = []
     for (entry, pin), dash in zip(pins.items(), PIN_DASHES, strict=False):
         old = pin.chart.panels[index] if index < len(pin.chart.panels) else None
         if old and (old.x.label, old.y.label) == (panel.x.label, panel.y.label):
             for glyph in filter(_can_be_pinned, pin.chart.colored_glyphs()[index]):
-                glyphs += _hollow(replace(glyph, pin=entry, dash=dash, selects="", movement=None))
+                if entry.endswith(UNCHANGED) or not any(_is_same(glyph, other) for other in present):
+                    glyphs += _hollow(replace(glyph, pin=entry, dash=dash, selects="", movement=None))
     return glyphs
 
 
@@ -231,6 +234,12 @@ def _can_be_pinned(glyph: Glyph) -> bool:
     """Whether it is a curve or points of data that stand still. A traced curve is pinned whole."""
     stands = glyph.movement is None or glyph.movement.traced is not None
     return glyph.kind in ("line", "points", "lines") and stands and not glyph.guide
+
+
+def _is_same(glyph: Glyph, other: Glyph) -> bool:
+    rows = zip((*glyph.xs, *glyph.ys), (*other.xs, *other.ys), strict=False)
+    is_alike = (glyph.label, len(glyph.xs)) == (other.label, len(other.xs))
+    return is_alike and all(np.array_equal(*pair, equal_nan=True) for pair in rows)
 
 
 def _hollow(glyph: Glyph) -> list[Glyph]:

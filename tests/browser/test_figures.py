@@ -51,6 +51,8 @@ def test_hover_reads_a_curve_and_a_zoom_survives_a_slider(layer):
     zoomed = layer.root.evaluate(RANGE)
     assert 0.1 < zoomed[0] < zoomed[1] < 20
     assert layer.press("depth").root.evaluate(RANGE) == zoomed
+    assert layer.click("Undo zoom", wait=False).root.evaluate(RANGE) == pytest.approx([0.1, 25])
+    layer.root.evaluate("root => root.sitevizPlots[0].zoomTo('x', 1, 2)")
     assert layer.click("Reset").root.evaluate(RANGE) == pytest.approx([0.1, 25])
 
 
@@ -81,11 +83,61 @@ def test_the_download_button_explains_that_it_is_offline(index):
 def test_a_slider_reruns_oakland_and_doubts_are_shown(open_lesson):
     lesson = open_lesson("yokel_shake_study", size=driver.TABLET)
     oakland = lesson.figure("oakland")
-    before = oakland.curve("Surface")[1][0]
+    before = oakland.curve("Calculated")[1][0]
     assert "stand-in" in oakland.text("legend")
-    assert 1.2 < oakland.set("shaking", 4).curve("Surface")[1][0] / before < 3.5
+    assert 1.2 < oakland.set("shaking", 4).curve("Calculated")[1][0] / before < 3.5
     assert oakland.set("depth", 40).curve("While shaken")[1].max() == pytest.approx(40)
     iteration = lesson.figure("iteration")
     assert "did not converge in 2 passes: layer" in iteration.text("warning")
     assert "converge" not in iteration.set("passes", 15).text("warning")
     assert "out of its range" in iteration.set("pga", 1.5).text("warning")
+
+
+def test_a_pin_is_hollow_and_its_numbers_stand_under_the_present_ones(layer):
+    layer.click("Pin").set("depth", 60)
+    rim, core = layer.root.evaluate(
+        "root => root.sitevizPlots[0].drawn.slice(0, 2).map(each => each.glyph.style)"
+    )
+    assert (rim["color"], core["color"]) == ("#0072B2", "#ffffff")
+    assert rim["size"] > core["size"] > 2
+    assert "Period 1.20 s Pin 1: 0.60 s" in layer.root.locator(".sv-readout").text_content()
+
+
+def test_the_data_table_has_the_peak_and_follows_a_slider(layer):
+    def highest():
+        rows = layer.root.locator(".sv-drawn table", has_text="Transfer function").locator("tbody tr")
+        return max(
+            ([float(cell) for cell in row.split()] for row in rows.all_inner_texts()), key=lambda row: row[1]
+        )
+
+    layer.click("Data table", wait=False).root.locator(".sv-drawn table").first.wait_for()
+    assert highest() == pytest.approx([200 / 120, 1 / (1 / 4 + np.pi * 0.025)], rel=0.02)
+    layer.set("depth", 50)
+    driver.wait_until(lambda: highest()[0] == pytest.approx(1, rel=0.02))
+    layer.click("Data table", wait=False)
+    assert not layer.root.locator(".sv-drawn").is_visible()
+
+
+def test_the_focus_is_never_lost(index, layer):
+    def focused():
+        return layer.page.evaluate("document.activeElement.textContent")
+
+    layer.click("Pin").click("Unpin")
+    assert focused() == "Reset"
+    layer.button("Fit axes").press("Escape")
+    assert focused() == "More"
+    assert layer.root.locator(".sv-buttons button:visible").all_inner_texts() == ["Pin", "Reset", "More"]
+
+
+def test_the_glossary_has_an_index_and_a_filter(open_lesson):
+    page = open_lesson("glossary").page
+    page.get_by_role("link", name="Impedance ratio", exact=True).first.click()
+    assert page.locator(":target").inner_text() == "Impedance ratio"
+    terms = page.locator("#lesson h3:visible")
+    everything = terms.count()
+    page.get_by_label("Find a term").fill("SDOF spring")
+    assert terms.all_inner_texts() == ["Oscillator"]
+    page.get_by_label("Find a term").fill("ψ")
+    assert page.locator("#lesson tbody tr:visible").count() == 1
+    page.get_by_label("Find a term").fill("")
+    assert terms.count() == everything > 100

@@ -91,14 +91,27 @@ def test_the_keyboard_scrubs_plays_and_slows(buildings):
     buildings.root.get_by_label("Speed").select_option(label="Real speed")
 
 
+def test_it_repeats_the_strong_shaking_and_plays_on_from_any_later_time(buildings):
+    clock = buildings.root.evaluate(
+        "root => [...sitevizPage.figures].find(each => each.root === root).player.clock"
+    )
+    assert clock["stop"] < clock["end"] / 2
+    for time, is_repeated in ((clock["stop"] - 0.06, True), (clock["stop"] + 3, False)):
+        buildings.root.get_by_label("Time", exact=True).evaluate(
+            "(track, time) => (track.value = time, track.oninput())", time
+        )
+        buildings.click("Play", wait=False).page.evaluate(FRAMES, 15)
+        assert (buildings.click("Pause", wait=False).time() < time - 1) == is_repeated
+
+
 def test_the_roofs_sway_as_far_as_the_readout_says(buildings):
     """A frame's last storey ends at the roof, and its first begins at the ground."""
     leans = buildings.root.evaluate(
         """root => root.sitevizPlots[0].overlay.actors
-            .filter(({glyph}) => glyph.style.kind === "lines" && glyph.lengths.length === 4)
+            .filter(({glyph}) => glyph.style.kind === "lines" && glyph.lengths[0] === 5)
             .map(({shapesAt}) => Math.max(...Array.from({length: 4000}, (_, step) => {
                 const storeys = shapesAt(step / 100);
-                return Math.abs(storeys[3].x[3] - storeys[0].x[0]);
+                return Math.abs(storeys.at(-1).x[3] - storeys[0].x[0]);
             })))"""
     )
     said = [float(buildings.readout()[f"Largest sway on {ground}"].split()[0]) for ground in ("soil", "rock")]

@@ -80,3 +80,46 @@ def test_a_deconvolution_draws_the_rock_that_it_found(site_a, shaking):
     back = sv.linear(site_a, forward.surface, input_at="surface")
     rock = [ui.ground_panel(each, exaggeration=1).glyphs[-1].movement.dx.values for each in (forward, back)]
     assert abs(rock[1]).max() == pytest.approx(abs(rock[0]).max(), rel=0.05)
+
+
+def moving(panel, kind):
+    return [glyph for glyph in panel.glyphs if glyph.movement and glyph.kind == kind]
+
+
+@pytest.mark.parametrize(("period", "storeys"), [(0.1, 1), (0.6, 6), (3, 30)])
+def test_a_building_has_a_storey_for_each_tenth_of_a_second(site_a, shaking, period, storeys):
+    panel = ui.ground_panel(sv.linear(site_a, shaking.scaled_to(0.02)), building_period=period, depth=100)
+    frame = moving(panel, "lines")[-1]
+    assert len(frame.ys) == storeys
+    assert panel.y.low < frame.ys[-1].min() == pytest.approx(storeys * frame.ys[0].min())
+
+
+def test_each_stratum_has_its_name_and_its_grain(shaking):
+    layers = [
+        sv.Layer(10, 200, 1800, soil="sand"),
+        sv.Layer(10, 200, 1800, name="Sandy clay"),
+        sv.Layer(10, 400, 1900),
+    ]
+    result = sv.equivalent_linear(
+        sv.Profile(layers, sv.Bedrock(900, 2200)).subdivided(), shaking.scaled_to(0.001)
+    )
+    panel = ui.ground_panel(result)
+    (names,) = moving(panel, "text")
+    assert dict(zip(names.names, names.ys[0], strict=True)) == pytest.approx({"Sand": 5, "Sandy clay": 15})
+    grains = {glyph.dash: np.concatenate(glyph.ys) // 10 for glyph in moving(panel, "lines")[1:]}
+    assert {dash: set(strata) for dash, strata in grains.items()} == {"dotted": {0}, "long": {1}}
+    assert b"Sandy clay" in ui.explore(lambda: ui.Chart(panel)).export("svg")
+
+
+@pytest.mark.parametrize(("last", "stop"), [(6, 2 + 0.75 * 4 + 1), (30, 30)])
+def test_only_a_long_quiet_ending_is_left_out_of_the_loop(last, stop):
+    time = np.linspace(0, 30, 1201)
+    burst = np.sin(2 * np.pi * 2 * time) * ((time > 2) & (time < last))
+    clock = ui.Chart(ui.Panel(ui.Axis(""), ui.Axis(""), ui.Moving(ui.Points(0, 0), time, dx=burst))).clock
+    assert (clock.start, clock.stop, clock.end) == pytest.approx((1, stop, 30), abs=0.1)
+
+
+def test_a_traced_curve_is_not_drawn_before_its_time():
+    time = np.linspace(0, 1, 11)
+    (trace,) = ui.trace_panel(time, surface=time**2).glyphs
+    assert trace.at(0.5).xs[0].max() == 0.5

@@ -4,7 +4,7 @@
 import figureWidget from "../../ui/static/figure.js";
 import { bytesAs, split } from "../../ui/static/packed.js";
 import { shapeReader } from "../../ui/static/player.js";
-import { AXIS_RANGE } from "../../ui/static/plot.js";
+import { AXIS_RANGE, sameData } from "../../ui/static/plot.js";
 import { element, make } from "../../ui/static/widget.js";
 import { StoredForm } from "./stored_form.js";
 import { Model } from "./stored_model.js";
@@ -211,6 +211,7 @@ class StoredFigure {
           .filter(
             ({ style, movement }) => ["line", "lines", "points"].includes(style.kind) && !style.guide && (!movement || movement.traced),
           )
+          .filter((glyph) => text.endsWith("as now") || !panel.glyphs.some((now) => now.label === glyph.label && sameData(now, glyph)))
           .flatMap((glyph) => {
             const core = glyph.style.size + (glyph.style.size > 1.2); // as `_hollow` in ui/scene.py
             const style = { ...glyph.style, dash, size: core + 2 * this.pin_rim, selects: "", pinned: true };

@@ -86,8 +86,8 @@ def ground_panel(
     )
     strain, top = 100 * field.strain[:, 1:-1], highest_strain and 100 * highest_strain
     drawn: list[Mark] = [
-        Zone(y=(-10 * foot, 0), color=SKY_COLOR, opacity=1),
         Moving(bands, time, dx=scale * soil, follows=corners, values=strain, highest=top),
+        Zone(y=(-10 * foot, 0), color=SKY_COLOR, opacity=1),
         *scenery.soil(profile, (left, right), foot, time, edges, scale * soil),
         *scenery.rock((left, right), profile.depth, foot, time, scale * soil[:, -1]),
     ]

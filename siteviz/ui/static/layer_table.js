@@ -11,6 +11,7 @@ export default widget(({ model, el }) => {
   const soils = make("datalist", { id: `soils-${Math.random().toString(36).slice(2)}` });
   const body = make("tbody");
   const titles = ["Row", ...headings, ""].map((text) => make("th", { scope: "col" }, text));
+  titles.at(-1).ariaLabel = "Repeat or remove";
   const messages = make("div", { className: "sv-layers-messages", role: "alert" });
   const hint = "Edit a cell, or paste from a spreadsheet into any cell, with or without its headings.";
   const about =

@@ -77,7 +77,7 @@ function glyphModel(Bokeh, style, isVertical) {
 }
 
 /** Whether two glyph messages hold the same data, in which case nothing needs redrawing. */
-function sameData(old, glyph) {
+export function sameData(old, glyph) {
   const sameBytes = (a, b) => {
     if (a.byteLength !== b.byteLength) return false;
     for (let at = 0; at < a.byteLength; at += 4) if (a.getUint32(at) !== b.getUint32(at)) return false;
@@ -88,14 +88,15 @@ function sameData(old, glyph) {
 }
 
 /** Ticks for a log axis: at 1, 2 and 5 while there is room, and otherwise at powers of ten. */
-function logTicker(Bokeh, pixels) {
+function logTicker(Bokeh, pixels, isAcross) {
   const ticker = new Bokeh.LogTicker();
   if (!ticker.get_ticks_no_defaults) return ticker; // another BokehJS keeps its own ticks
   const usual = ticker.get_ticks_no_defaults.bind(ticker);
   ticker.get_ticks_no_defaults = (low, high, ...rest) => {
     const decades = Math.log10(high / low);
     if (!(decades > 0.6 && decades < 8)) return usual(low, high, ...rest);
-    const labelled = decades < 1.5 || pixels() / decades > 100 ? [1, 2, 5] : [1];
+    const needed = isAcross ? Math.max(100, 75 - 22 * Math.log10(low)) : 100; // pixels a decade; small numbers are long
+    const labelled = decades < 1.5 || pixels() / decades > needed ? [1, 2, 5] : [1];
     const ticks = { major: [], minor: [] };
     for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high) + 1e-9; power++) {
       for (let digit = 1; digit < 10; digit++) {
@@ -195,6 +196,7 @@ export class PanelPlot {
         }
       };
       this.view = view;
+      view.el.tabIndex = -1; // or the Tab key would stop in every panel, where no key does anything
       this.overlay.paint(view.frame);
     });
   }
@@ -221,7 +223,7 @@ export class PanelPlot {
       axis.ticker = new this.Bokeh.FixedTicker({ ticks: ticks.map(([position]) => position) });
       axis.major_label_overrides = new Map(ticks);
     } else if (log) {
-      axis.ticker = logTicker(this.Bokeh, pixels);
+      axis.ticker = logTicker(this.Bokeh, pixels, axis === this.axes.x);
     }
   }
 

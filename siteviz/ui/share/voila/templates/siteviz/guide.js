@@ -21,7 +21,7 @@ for (const [number, entry] of entries.entries()) entry.onclick = () => window.si
 
 // A table or an equation that is too wide for the screen scrolls by itself, and so must be able to take the keys.
 function reachByKeyboard() {
-  for (const part of document.querySelectorAll("#lesson :is(table, pre, math, mjx-container, .sv-table, .sv-fixed-table)"))
+  for (const part of document.querySelectorAll("#lesson :is(table, pre, math, mjx-container)"))
     if (part.scrollWidth > part.clientWidth + 1 && part.tabIndex < 0 && getComputedStyle(part).overflowX === "auto") part.tabIndex = 0;
 }
 let pending;
