@@ -7,6 +7,7 @@ import pytest
 
 from tests.browser import driver
 from tests.browser.conftest import browser, open_lesson, server  # noqa: F401 (fixtures)
+from tests.deployment import access
 from tests.deployment.image import Image
 
 
@@ -34,3 +35,11 @@ def visit(browser):  # noqa: F811
     yield open_address
     for lesson in lessons:
         lesson.close()
+
+
+@pytest.fixture(scope="package")
+def axe(tmp_path_factory):
+    """The source of axe-core."""
+    if not shutil.which("npm"):
+        pytest.skip("needs npm, to install axe-core")
+    return access.install_axe(tmp_path_factory.mktemp("axe"))

@@ -10,6 +10,7 @@ from siteviz import ui
 from siteviz.ui.lesson.notebook import run_notebook
 from tests import notebooks
 from tests.browser import driver
+from tests.deployment import access
 
 CARDS = "() => [...document.querySelectorAll('script.sv-widget')].map(script => JSON.parse(script.text))"
 
@@ -22,12 +23,13 @@ def site(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", notebooks.NAMES)
-def test_every_figure_draws_and_show_me_has_its_state(site, visit, name):
+def test_every_figure_draws_for_every_student_and_show_me_has_its_state(site, visit, axe, name):
     lesson = visit((site / f"{name}.html").as_uri())
     page, widgets = lesson.page, lesson.page.evaluate(CARDS)
     for figure in (lesson.figure(each["figure"]["name"]) for each in widgets if "figure" in each):
         assert not figure.text("error"), figure.name
         assert figure.root.locator(".sv-plot, .sv-data").count(), figure.name
+    access.check_page(lesson, axe, [each["figure"]["name"] for each in widgets if "figure" in each])
 
     for content in (each["content"] for each in widgets if "show" in each):
         question, figure = lesson.question(content["name"]), driver.Figure(page, content["figure"])
@@ -42,6 +44,10 @@ def test_every_figure_draws_and_show_me_has_its_state(site, visit, name):
             question.get_by_role("button", name="Show me").click()
         assert (figure.fingerprint(), figure.readout()) != before, content["name"]
         assert not figure.text("error"), content["name"]
+        seen = access.on_screen(figure, ".sv-back", ".sv-readout", ".sv-player", ".sv-main .sv-plot")
+        assert min(seen.values()) > 0.95, (content["name"], seen)
+    page.evaluate("scrollTo(0, 0)")
+    assert access.violations(page, axe) == []  # with answers and pins
 
     prose = " ".join(page.locator(".jp-RenderedMarkdown").all_text_contents())
     assert "\\" not in prose  # LaTeX that did not become MathML
