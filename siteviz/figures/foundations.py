@@ -100,7 +100,7 @@ def row_of_springs(
     if here.name != on_rock.name:
         curves = [
             ui.Line(on_rock.periods, rock_curve, ON_ROCK, color="black", width=1.2),
-            ui.Trace(x, y, when, "Response spectrum on soil", color="red"),
+            ui.Trace(x, y, when, "Response spectrum on soil", color="green"),
         ]
     if is_force:
         force = stretch[: shown.time.size] * (2 * np.pi / periods) ** 2 / GRAVITY
