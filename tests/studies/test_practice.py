@@ -88,9 +88,9 @@ def test_no_figure_warns_at_its_defaults(made):
 
 def test_the_code_figure_draws_the_tables_and_refuses_where_they_end(made):
     readout = made.code_spectrum("ASCE 7-16", 500, 0.6).readout  # class C: Fa is 1.26, and Fv 1.5
-    assert (readout["Soil ÷ rock at 0.2 s"], readout["At 1 s"]) == ("1.26", "1.50")
+    assert (readout["Soil ÷ rock at 0.2 s"], readout["Soil ÷ rock at 1 s"]) == ("1.26", "1.50")
     readout = made.code_spectrum("Eurocode 8", 500, 0.6).readout  # ground B: S = 1.2, and TC 0.5 s for 0.4 s
-    assert (readout["Soil ÷ rock at 0.2 s"], readout["At 1 s"]) == ("1.20", "1.50")
+    assert (readout["Soil ÷ rock at 0.2 s"], readout["Soil ÷ rock at 1 s"]) == ("1.20", "1.50")
     with pytest.raises(sv.InputError, match="site-specific study"):
         made.code_spectrum("ASCE 7-16", 170, 1.2)
 
