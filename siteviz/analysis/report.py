@@ -12,7 +12,7 @@ from siteviz.analysis.methods import TITLES as TITLES
 from siteviz.analysis.methods import SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
-from siteviz.analysis.targets import Asce7
+from siteviz.analysis.targets import Asce7, Eurocode8
 from siteviz.checks import Array
 from siteviz.errors import collect_warnings
 from siteviz.io.profiles import ProfileReading
@@ -25,6 +25,14 @@ from siteviz.table import Table
 
 FEW_RUNS = 20
 COLUMNS = ("Method", "PGA (g)", "0.2 s (g)", "1 s (g)", "Most amplified", "Strain", "Basis")
+IMPLIED = (
+    "“They imply” is the shear strength that a layer's soil curves imply: the largest stress on them, up to "
+    "10% strain. A strength that is given takes its place."
+)
+TARGET_TIMES_RATIO = (
+    "Target × ratio is the rock target times the runs' mean amplification. Unlike the surface's median, it "
+    "is free of the motions' misfit to the target."
+)
 LIMITS = (
     "The ground is flat layers, shaken by shear waves that travel straight up. There is no pore pressure, "
     "liquefaction, basin or topography.",
@@ -66,7 +74,7 @@ def notes(response: SiteResponse) -> list[str]:
 def layers_table(profile: Profile, method: str) -> Table:
     """The layers, with the damping that `method` uses."""
     columns, *rows = profile.describe_layers(method)
-    return Table(columns, rows)
+    return Table(columns, rows, notes=[IMPLIED] if "They imply (kPa)" in columns else [])
 
 
 facts, warnings = SiteStudy.key_numbers, SiteStudy.all_warnings
@@ -87,7 +95,7 @@ def assumptions(study: SiteStudy) -> Iterator[str]:
     else:
         yield "A layer with soil curves takes its damping from them. Any other has its own fixed damping."
     if analysis.quick_start:
-        yield "The runs use quick_start: early passes have a coarser record, and the last has the whole one."
+        yield "To save time, a run's early passes use a coarser record. Its last pass uses the whole one."
     if variation:
         varied = [f"Vs (σ of its logarithm {variation.vs_sigma:g})"]
         if variation.layering:
@@ -119,10 +127,7 @@ def assumptions(study: SiteStudy) -> Iterator[str]:
     elif study.target is not None:
         yield "The motions were not scaled to the target, so they may stand for another level of shaking."
     if study.target_at_surface is not None:
-        yield (
-            "Target × ratio is the rock target times the runs' mean amplification. Unlike the surface's "
-            "median, it is free of the motions' misfit to the target."
-        )
+        yield TARGET_TIMES_RATIO
     over = "the motion under the soil" if analysis.input_at == "within" else "its own motion's on bare rock"
     yield (
         f"Spectra are 5% damped, and amplification is each run's spectrum over {over}. The band holds the "
@@ -239,13 +244,21 @@ def study_lines(study: SiteStudy) -> list[str]:
     return [*lines, *_bullets(warnings(study))]
 
 
-def class_facts(profile: Profile) -> tuple[dict[str, str], list[str]]:
-    """`site_facts` for paper, with the class of ASCE 7-16 and the water table; and any warnings."""
+def class_facts(study: SiteStudy) -> tuple[dict[str, str], list[str]]:
+    """`site_facts` for paper, with the class in the study's code and the water table; and any warnings."""
+    profile, code = study.analysis.profile, study.code
     found = site_facts(profile)
     del found["Site class"]  # NEHRP 1997's
     with collect_warnings() as soft_clay:
         letter = codes.asce7_16_class(profile)
-    found["Class in ASCE 7-16"] = f"{letter}, or E: see Warnings" if soft_clay else letter
+    if isinstance(code, Eurocode8):
+        found["Ground type in Eurocode 8"] = (
+            f"{code.ground}, as given" if code.ground else codes.eurocode8_ground(profile)
+        )
+    elif code and code.site_class:
+        found["Class in ASCE 7-16"] = f"{code.site_class}, as given"
+    else:
+        found["Class in ASCE 7-16"] = f"{letter}, or E: see Warnings" if soft_clay else letter
     return found | {"Water": profile.describe_water()}, soft_clay
 
 

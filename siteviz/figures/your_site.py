@@ -13,7 +13,8 @@ from siteviz.motion.record import Motion
 from siteviz.motion.stochastic import KILOMETRE, simulate
 from siteviz.ui.workbench import SIMULATED, motion_controls, site_chart, uploaded_motion
 from siteviz.ui.workbench.layer_table import LayerTable
-from siteviz.ui.workbench.study_figure import study_controls, study_figure
+from siteviz.ui.workbench.site_figure import caveat
+from siteviz.ui.workbench.study_figure import MORE, study_controls, study_figure
 
 __all__ = [
     "built_in_profile",
@@ -30,16 +31,22 @@ def workbench_controls() -> dict[str, ui.Control]:
     """The layer table, the choice of motion, the methods' settings and those of a site study."""
     places = {"Outcropping rock": "outcrop", "Rock under the soil": "within", "The upgoing wave": "incident"}
     solvers = {METHODS[name]: name for name in ("linear", "equivalent-linear", "nonlinear")}
+    study = study_controls()
     return {
         "site": LayerTable("Site"),
+        "study": study.pop("study"),
         **motion_controls(),
         "input_at": ui.Choice("The motion is that of", places),
         "watched": ui.Choice("Watch the ground by", solvers, "equivalent-linear").only_if("study", False),
         "building_period": ui.BUILDING_PERIOD.only_if("study", False),
-        "subdivide": ui.Toggle("Subdivide thick layers", True),
-        "strain_ratio": ui.Slider("Strain ratio", 0.3, 1, 0.65, 0.05, help="For equivalent-linear analysis"),
-        "plasticity_index": ui.Slider("Plasticity index, Tsang", 0, 50, 15, 5).only_if("study", False),
-        **study_controls(),
+        "subdivide": ui.Toggle("Subdivide thick layers", True, group=MORE),
+        "strain_ratio": ui.Slider(
+            "Strain ratio", 0.3, 1, 0.65, 0.05, help="For equivalent-linear analysis", group=MORE
+        ),
+        "plasticity_index": ui.Slider("Plasticity index, Tsang", 0, 50, 15, 5, group=MORE).only_if(
+            "study", False
+        ),
+        **study,
     }
 
 
@@ -72,10 +79,20 @@ def shaking_level(levels: Array, runs: Sequence[SiteResponse]) -> ui.Chart:
     middle = len(levels) // 2
     at_middle = numbers["nonlinear"][middle] if "nonlinear" in numbers else None
     rock_axis = ui.Axis("PGA on rock (g)", min(levels), max(levels), log=True)
-    limit = ui.Rule(y=1, label="1% strain: the limit of equivalent-linear analysis")
+    limit = ui.Rule(y=1, label="Limit of equivalent-linear analysis")
     return ui.Chart(
-        ui.Panel(rock_axis, ui.Axis("Amplification of PGA", 0), ratios),
-        ui.Panel(rock_axis, ui.Axis("Largest strain (%)", 0.001, 30, log=True), strains, limit),
+        ui.Panel(rock_axis, ui.Axis("Amplification of PGA", 0), ratios, title="Surface ÷ rock"),
+        ui.Panel(
+            rock_axis,
+            ui.Axis("Largest strain (%)", 0.001, 30, log=True),
+            strains,
+            limit,
+            title="The strain behind it",
+        ),
+        description="""Two graphs against the PGA on rock, with a curve for each method. One has the surface's
+        PGA divided by the rock's, and the other the largest strain in the soil, with a line at 1%. Where the
+        curves part, the choice of method matters.""",
+        caveat=caveat(runs[0].profile),
         readout={f"Nonlinear strain at {levels[middle]:g} g": f"{at_middle:.2%}"} if at_middle else {},
         numbers={"nonlinear_strain": at_middle},
         motions=[runs[0].motion],

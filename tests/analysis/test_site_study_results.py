@@ -69,12 +69,17 @@ def test_a_run_with_varied_curves_can_be_repeated(shaking):
 
 def test_a_report_says_how_the_runs_were_made(shaking):
     page = report_html(site_study(CLAY, [shaking], realisations=2))
-    for words in ("quick_start", "takes its damping from them", "Vs30 over 180 and up to 360 m/s", "σ of ln"):
+    for words in (
+        "coarser record",
+        "takes its damping from them",
+        "Vs30 over 180 and up to 360 m/s",
+        "σ of ln",
+    ):
         assert words in page
     assert "<td>5.0%</td>" not in page
     page = report_html(site_study(CLAY, [shaking], method="linear"))
     assert "<td>5.0%</td>" in page
-    assert "quick_start" not in page
+    assert "coarser record" not in page
 
 
 def test_warnings_are_graded_and_quote_the_worst_run(shaking):

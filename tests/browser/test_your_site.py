@@ -112,7 +112,6 @@ def test_names_from_files_stay_text(figure, shaking):
 
 
 def test_a_study_fills_in_can_be_cancelled_and_gives_a_report(figure):
-    figure.box.get_by_text("Site study", exact=True).click()
     assert figure.set("study", True).readout()["Runs"] == "50 of 50"
     figure.set("realisations", "1,000", wait=False)
     figure.box.get_by_text("of 5,000 runs.").wait_for()

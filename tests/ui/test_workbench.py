@@ -81,3 +81,71 @@ def test_a_link_names_a_pin_that_it_cannot_carry(figure):
     figure.set(file=None).wait()
     assert figure.pane.status["settings"]["left_out"] == ["Pin 1"]
     figure.demonstrate({})
+
+
+def test_a_study_says_when_it_leaves_out_an_uploaded_record(figure):
+    timed = file("time (s),acceleration (g)\n" + "".join(f"{n / 100},{n % 7 - 3}e-2\n" for n in range(400)))
+    assert figure.form.layout()[1][0] == "study", "the first control, and not in a fold"
+    for shaking in ("target", "one"):
+        figure.set(**STUDY, file=timed, shaking=shaking).wait()
+        assert ("does not use your record" in " ".join(figure.scene.warnings)) == (shaking != "one")
+        assert "file" in figure.scene.settings, "so that it can be removed"
+
+
+def test_a_studys_axes_do_not_stay_where_a_stronger_run_left_them(figure):
+    figure.set(scaled=True, pga=1).wait()
+    for ag in (0.5, 0.1):
+        figure.set(**STUDY, shaking="target", ag=ag).wait()
+    spectra, _, _, strains = figure.scene.frames
+    for frame, side, top in ((spectra, "y", spectra.y_limits[1]), (strains, "x", strains.x_limits[1])):
+        assert 0.45 * top < max(row.max() for glyph in frame.glyphs for row in glyph.reach(side)) < top
+
+
+@pytest.mark.parametrize(
+    ("table", "advice"),
+    [
+        ("Thickness\tVs\n5\t150\n\t900\n", "Type the real densities"),
+        ("Thickness\tVs\tUnit weight (pcf)\n15\t600\t110\n\t3000\t140\n", "under “Its lengths”"),
+        ("Depth (m)\tVs (m/s)\tDensity (kg/m3)\n0\t150\t1800\n9\t300\t1900\n", "add a row for the bedrock."),
+    ],
+)
+def test_advice_about_a_table_can_be_followed_in_the_browser(figure, table, advice):
+    editor = figure.form.widgets["site"]
+    editor.paste(table, 0, 0)
+    figure.wait()
+    said = " ".join([editor.grid.error, *editor.grid.notices, *figure.scene.warnings])
+    assert advice in said
+    assert not re.search("in Python|in a shell", said)
+
+
+def test_the_report_has_a_title_a_date_and_the_class_of_its_own_code(figure):
+    text = report(figure.set(**STUDY, shaking="target", project="Quay <3>"))
+    assert "Site study: Quay <3>" in text
+    assert re.search(r"made on \d{4}-\d\d-\d\d", text)
+    assert re.search(r"Ground type in Eurocode 8 +C ", text)
+    assert "Class in ASCE" not in text
+    assert "“They imply” is the shear strength" in text
+    assert re.search(r"Class in ASCE 7-16 +C, as given", report(figure.set(code="asce7-16", ground="C")))
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({}, "Invented site"),
+        ({"site": "yokel:1"}, "partly assumed"),
+        ({"site": "yokel:oakland"}, "Assumed densities and soil curves"),
+        ({"site": "west_tennessee:Covington"}, "Stand-in profile"),
+        ({"site": "stations:CE.11023"}, "extrapolated"),
+        ({"realisations": 10}, "Assumed scatter. Ground type unverified"),
+        ({"code": "asce7-16"}, "MCE level"),
+    ],
+)
+def test_what_is_assumed_stays_in_view(figure, settings, words):
+    assert words in figure.set(**STUDY | settings, shaking="target", solver="linear").wait().caveat
+
+
+def test_a_file_with_several_channels_says_which_is_used(figure):
+    rows = "".join(f"{n / 100},{n % 7 - 3}e-2,{n % 5 - 2}e-2\n" for n in range(400))
+    chart = figure.set(file=file(f"time (s),NS (g),EW (g)\n{rows}")).wait()
+    assert "Only channel 0 is used" in chart.caveat
+    assert chart.notes[0].startswith("Read from")

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -29,6 +30,19 @@ STRENGTH = len(HEADINGS)  # the columns from here on stay out of sight until the
 HEADINGS += ("Strength (kPa)", "Friction angle (°)")
 SOIL = HEADINGS.index("Soil curves")
 Rows = tuple[tuple[str, ...], ...]
+# The readers' advice to a program or a command, and what stands for it beside the table.
+_ADVICE = {
+    r" \(units= in Python[^)]*\)": ", under “Its lengths”",
+    r"Add density_kg_m3, or give a density \([^)]*\)": "Type the real densities in the table",
+    r", or give one \(bedrock= in Python[^)]*\)": "",
+}
+
+
+def for_the_page(message: str) -> str:
+    """A reader's warning or refusal, with advice that can be followed in the browser."""
+    for advice, instead in _ADVICE.items():
+        message = re.sub(advice, instead, message)
+    return message
 
 
 class _NumberedRows(FileTable):
@@ -105,7 +119,8 @@ class Draft:
                     profiles.read(source, replace(given, bedrock=Bedrock(760, 2200))),
                     False,
                 )
-        draft = replace(cls.of(reading.profile), reading=(*reading.describe(),), warnings=(*warnings,))
+        assumed = tuple(map(for_the_page, warnings))
+        draft = replace(cls.of(reading.profile), reading=(*reading.describe(),), warnings=assumed)
         if has_bedrock:
             return draft
         warn(f"{source.name} gives no bedrock. Type its Vs and density in the last row.")
@@ -153,7 +168,14 @@ class Draft:
                 ) from None
         table = _NumberedRows("Layer table", "\t", lambda: enumerate([HEADINGS, *self.rows]))
         given = layers.Given(curves=self.curves, water_table=water_table)
-        return replace(layers.read_layers(table, given)[0], name=self.name)
+        try:
+            with collect_warnings() as doubts:
+                profile, _ = layers.read_layers(table, given)
+        except InputError as refusal:
+            raise InputError(for_the_page(str(refusal))) from None
+        for message in doubts:
+            warn(for_the_page(message))
+        return replace(profile, name=self.name)
 
     def implied_strengths(self) -> list[str]:
         """The strength in kPa that each layer's curves imply, or nothing while the table makes no sense."""

@@ -21,7 +21,7 @@ from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.controls import Control
 from siteviz.ui.profile_control import ProfileWidget, read_strata
 from siteviz.ui.upload import UploadWidget
-from siteviz.ui.workbench.layer_draft import HEADINGS, STRENGTH, Draft
+from siteviz.ui.workbench.layer_draft import HEADINGS, STRENGTH, Draft, for_the_page
 
 OWN = "Your own"
 LONGEST_LINK = 2000  # characters
@@ -158,7 +158,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
             try:
                 step()
             except InputError as refusal:
-                error = f"{refusal} The table is as it was."
+                error = f"{for_the_page(str(refusal))} The table is as it was."
         if self._state != before:
             if gesture is None or gesture != self._gesture:
                 self._done, self._undone = [*self._done, before][-MOST_UNDOS:], []

@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import date
 from html import escape
 
 import siteviz
@@ -19,17 +20,22 @@ from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def report_html(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = ()) -> str:
-    """The report. `read` says how the input files were understood, and `doubts` are their warnings."""
+def report_html(
+    study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = (), project: str = ""
+) -> str:
+    """The report. `read` says how the input files were understood, and `doubts` are their warnings.
+
+    It is titled by the `project`, or else by the profile's name.
+    """
     analysis, profile = study.analysis, study.analysis.profile
-    title = escape(f"Site study: {profile.name or 'unnamed site'}")
+    title = escape(f"Site study: {project.strip() or profile.name or 'unnamed site'}")
     seed = f"seed {analysis.seed}" if analysis.variation else "no random draws"
     spectra = Chart(*spectrum_panels(study), motions=analysis.motions)
-    site, soft_clay = report.class_facts(profile)
+    site, soft_clay = report.class_facts(study)
     warnings = [*doubts, *report.warnings(study)]
     warnings += [message for message in soft_clay if message not in warnings]
     parts = [
-        f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}.</p>",
+        f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}; made on {date.today()}.</p>",
         _facts(report.facts(study)),
         "<h2>Results</h2>",
         _figure(spectra, "Figure 1. The spectrum at the surface, and its ratio to the rock's."),
@@ -40,7 +46,7 @@ def report_html(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
         "<h2>Assumptions</h2>",
         _list([*report.assumptions(study), *report.LIMITS]),
         "<h2>Inputs</h2>",
-        _facts(site),
+        _facts({"Profile": profile.name or "unnamed", **site}),
         _table(report.layers_table(profile, analysis.method), "The profile as given"),
         _figure(
             Chart(*depth_panels(study), motions=analysis.motions),

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -18,7 +19,8 @@ from siteviz.io.motions import read_motion
 from siteviz.io.output import json_text
 from siteviz.io.saved_site import site_text
 from siteviz.io.text import FileContent
-from siteviz.motion.record import Motion
+from siteviz.motion.record import Motion, MotionSource
+from siteviz.site.profile import Profile
 from siteviz.ui.chart import Axis, Chart, Panel
 from siteviz.ui.common import DEPTH_AXIS, METHOD_COLORS, PSA_AXIS, by_layer
 from siteviz.ui.controls import Choice, Control, Number, Slider, Toggle, Values
@@ -29,6 +31,13 @@ from siteviz.ui.playback import Cursor
 from siteviz.ui.upload import Upload
 
 SIMULATED = "simulated"
+# What is not known of a built-in profile, by its name.
+_NOT_MEASURED = {
+    r".*\(invented\)": "Invented site",
+    r".*\(stand-in\)": "Stand-in profile",
+    r"Case S?\d+": "Generic profile, partly assumed",
+    r"Oakland Wharf|APEEL 2": "Assumed densities and soil curves",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +116,9 @@ def motion_controls(default: str = "yerba_buena_090") -> dict[str, Control]:
         "seed": Slider(
             "Seed", 0, 20, 0, 1, help="Another motion from the same earthquake", show_if=_is_simulated
         ),
-        "file": Upload("Or a motion file", show_if=_is_one_motion),
+        "file": Upload(
+            "Or a motion file", show_if=lambda values: _is_one_motion(values) or bool(values["file"])
+        ),
         "units": Choice("Its units", units, show_if=_has_files, about=_files),
         "dt": Number("Its dt, if it gives none", 0.0, unit="s", show_if=_has_files, about=_files),
         "channel": _Channel("Its channel, from 0", show_if=_is_uploaded, about=lambda values: values["file"]),
@@ -140,6 +151,20 @@ def _read_once(
 ) -> tuple[Motion, list[str]]:
     with collect_warnings() as messages:
         return read_motion(file, units, dt, channel), messages
+
+
+def caveat(profile: Profile, sources: Iterable[MotionSource | None] = (), *others: str) -> str:
+    """A few words on each thing that was assumed of a profile, or in reading the motions' files."""
+    name = profile.name.removesuffix(", edited")
+    words = [said for pattern, said in _NOT_MEASURED.items() if re.fullmatch(pattern, name)]
+    if any(layer.name == "extrapolated" for layer in profile.layers):
+        words.append("Deep layers extrapolated")
+    for source in filter(None, sources):
+        if source.units_from == "inferred":
+            words.append(f"Motion's units taken to be {source.units}")
+        if len(source.channels) > 1:
+            words.append(f"Only channel {source.channel} is used")
+    return ". ".join(dict.fromkeys(filter(None, (*words, *others))))
 
 
 def method_panels(response: SiteResponse) -> tuple[Panel, Panel, Panel, Panel]:
@@ -187,22 +212,31 @@ def site_chart(
     source = response.motion.source
     read = [f"Read from {source}"] if source else []
     scaled = f", scaled by {response.motion.scale:#.3g}" * (response.motion.scale != 1)
+    readout = report.site_facts(profile)
+    del readout["Site class"]  # the table gives it, with the code that it belongs to
     moving = []
     if watched in response.estimates and (result := response.estimates[watched].result):
+        readout[f"Surface PGA, {watched}"] = f"{result.surface.pga:#.3g} g"
         moving = [
             ground_panel(result, building_period=building_period, title=report.TITLES[watched], height=300)
         ]
     return Chart(
-        spectra.changed(height=300, wide=not moving),
+        spectra.changed(height=300, wide=not moving, title="What a building feels"),
         *moving,
-        velocities.changed(height=200),
-        strains.changed(height=200),
-        histories.changed(height=170, wide=True),
+        velocities.changed(height=210, title="The profile"),
+        strains.changed(height=210, title="Where the soil strains"),
+        histories.changed(height=190, wide=True, title="The surface's motion"),
+        description=f"""The response spectrum at the surface by each method, beside the rock's: where a
+        method's curve is the higher, the soil makes the shaking worse.
+        {"A picture of the swaying ground follows. " * bool(moving)}Further graphs give the velocity and each
+        solver's peak strain against depth, and the surface's acceleration against time, and a table has a row
+        for each method.""",
         columns=2,
-        readout=report.site_facts(profile),
+        readout=readout,
         numbers={"pga": {method: each.pga for method, each in response.estimates.items()}},
         motions=[response.motion],
-        notes=[f"Site: {profile.name}. Motion: {response.motion.name}{scaled}.", *read],
+        notes=[*read, f"Site: {profile.name}. Motion: {response.motion.name}{scaled}."],
+        caveat=caveat(profile, [source]),
         table=report.methods_table(response),
         files={
             "site.json": lambda: site_text(profile),

@@ -16,20 +16,25 @@ PROFILES_DRAWN = 20
 MEDIAN, BAND = "Median of the runs", "16th to 84th percentile"
 
 
-def spectrum_panels(study: SiteStudy) -> tuple[Panel, Panel]:
-    """The surface's spectrum and the amplification, each with its band and the code's curve."""
+def spectrum_panels(study: SiteStudy, edges: bool = False) -> tuple[Panel, Panel]:
+    """The surface's spectrum and the amplification, each with its band and the code's curve.
+
+    `edges` outlines the bands, so that a pin, which keeps only lines, shows how wide they were.
+    """
     periods, color = study.periods[1:], METHOD_COLORS[study.analysis.method]
 
     def spread(rows: Array) -> list[Mark]:
         low, median, high = rows[:, 1:]
-        return [Band(periods, low, high, BAND, color=color), Line(periods, median, MEDIAN, color=color)]
+        outline = [Lines(periods, [low, high], BAND, color=color, opacity=0.4, width=1.3)] * edges
+        band = Band(periods, low, high, BAND, color=color)
+        return [band, *outline, Line(periods, median, MEDIAN, color=color)]
 
     spectra, ratios = spread(study.runs.spectrum), spread(study.runs.amplification)
     spectra.append(Line(periods, np.median(study.rock, axis=0)[1:], "Rock, median", color="grey"))
     if study.target is not None:
         spectra.append(Line(periods, study.target[1:], "Target on rock", color="purple", dash="dotted"))
     if study.target_at_surface is not None:
-        spectra.append(Line(periods, study.target_at_surface[1:], "Target × mean ratio", color="purple"))
+        spectra.append(Line(periods, study.target_at_surface[1:], "Target × ratio", color="purple"))
     if study.code and study.code_spectrum:
         code = study.code_spectrum.psa[1:]
         for marks, values in ((spectra, code), (ratios, code / study.code.rock(periods).psa)):

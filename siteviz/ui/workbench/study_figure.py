@@ -1,7 +1,10 @@
-"""The workbench's folded controls for a site study, and the figure that they give."""
+"""The workbench's controls for a site study, and the figure that they give."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
 
 from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, report, result_files, site_study
 from siteviz.analysis.study import SOLVERS, SiteStudy
@@ -14,26 +17,35 @@ from siteviz.motion.record import Motion
 from siteviz.progress import Progress
 from siteviz.site.profile import Profile
 from siteviz.table import Table
-from siteviz.ui.chart import Chart
-from siteviz.ui.controls import Choice, Control, Slider, Toggle, Values
+from siteviz.ui.chart import Chart, Panel
+from siteviz.ui.controls import Choice, Control, Slider, Text, Toggle, Values
 from siteviz.ui.explorer import Preview
 from siteviz.ui.upload import Upload
 from siteviz.ui.workbench.report_page import report_html
-from siteviz.ui.workbench.site_figure import has_target, is_scaled_to_target, zipped
+from siteviz.ui.workbench.site_figure import caveat, has_target, is_scaled_to_target, zipped
 from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
 
 SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
+MORE = "More settings"  # the heading under which the rarely needed controls fold away
+
+
+@dataclass(frozen=True, eq=False)
+class _Name(Text):
+    def describe(self, value: str) -> str:
+        return f"{self.label}: {' '.join(value.split()) or 'none'}"
 
 
 def study_controls() -> dict[str, Control]:
-    """The toggle `study`, and the controls that it reveals, folded under one heading."""
+    """The toggle `study`, and the controls that it reveals."""
 
-    def when(condition: Callable[[Values], object] = lambda _: True, help: str = "") -> dict[str, Any]:
-        return {"group": "Site study", "help": help, "show_if": lambda v: bool(v["study"] and condition(v))}
+    def when(
+        condition: Callable[[Values], object] = lambda _: True, help: str = "", group: str = ""
+    ) -> dict[str, Any]:
+        return {"group": group, "help": help, "show_if": lambda v: bool(v["study"] and condition(v))}
 
-    varied = when(lambda values: values["realisations"])
+    scatter, varied = (when(lambda values: values["realisations"], group=group) for group in ("", MORE))
     asce, eurocode = when(lambda v: v["code"] == "asce7-16"), when(lambda v: v["code"] == "eurocode8")
-    band = when(is_scaled_to_target)
+    band = when(is_scaled_to_target, group=MORE)
     shaking = {
         "Five rock records": "suite",
         "My own files": "files",
@@ -43,14 +55,14 @@ def study_controls() -> dict[str, Control]:
     counts = {f"{count:,}": count for count in (10, 20, 50, 100, 200, 500, 1000)}
     by_profile = {"From the profile": "profile", **{letter: letter for letter in "ABCDE"}}
     return {
-        "study": Toggle("Run a site study", group="Site study", help="Many motions, through many profiles"),
-        "realisations": Choice("Realisations", counts | {"None: the site as given": 0}, **when()),
-        "vs_sigma": Slider("Scatter of ln Vs", 0, 0.5, 0.25, 0.01, **varied),
+        "study": Toggle("Run a site study", help="Many motions, through many profiles"),
         "shaking": Choice("Motions", shaking, **when()),
         "files": Upload("Motion files", multiple=True, **when(lambda values: values["shaking"] == "files")),
         "duration": Slider(
             "Strong shaking", 2, 40, 8, 1, unit="s", **when(lambda values: values["shaking"] == "target")
         ),
+        "realisations": Choice("Realisations", counts | {"None: the site as given": 0}, **when()),
+        "vs_sigma": Slider("Scatter of ln Vs", 0, 0.5, 0.25, 0.01, **scatter),
         "code": Choice(
             "Design code", {"Eurocode 8": "eurocode8", "ASCE 7-16": "asce7-16", "None": "none"}, **when()
         ),
@@ -61,12 +73,13 @@ def study_controls() -> dict[str, Control]:
         "tl": Choice("Mapped TL (s)", [4, 6, 8, 12, 16], 8, **asce),
         "ground": Choice("Site class", by_profile, **when(lambda values: values["code"] != "none")),
         "target": Upload(
-            "Or your own target", **when(help="Two columns: period in s, and acceleration in g")
+            "Your own target on rock", **when(help="Two columns: period in s, and acceleration in g")
         ),
         "fitted": Toggle("Scale to the target", True, **when(has_target)),
         "fit_from": Slider("Fit from", 0.02, 1, 0.1, 0.01, unit="s", **band),
         "fit_to": Slider("Fit to", 0.2, 5, 2.0, 0.1, unit="s", **band),
         "solver": Choice("Method", {METHODS[name]: name for name in SOLVERS}, "equivalent-linear", **when()),
+        "project": _Name("Project, for the report's title", rows=1, **when()),
         "depth_sigma": Slider("Scatter of ln depth", 0, 0.5, 0.0, 0.01, **varied),
         "layering": Toggle("Vary the layering", **varied),
         "curves": Toggle("Vary the soil curves", **varied),
@@ -93,9 +106,17 @@ def study_figure(
     doubts = [*earlier, *doubts]
     read = [*read, target.source] if target else read
 
+    def chart(study: SiteStudy) -> Chart:
+        if values["file"] and values["shaking"] != "one":
+            warn(
+                f"This study does not use your record, {values['file'].name}. To use it, choose “The one "
+                "motion above” under Motions."
+            )
+        return study_chart(study, read, doubts, values["project"])
+
     def show(study: SiteStudy) -> None:
         if preview:
-            preview(len(study.runs) / study.runs.planned, lambda: study_chart(study, read, doubts))
+            preview(len(study.runs) / study.runs.planned, lambda: chart(study))
 
     variation = Variation(*(values[key] for key in ("vs_sigma", "layering", "depth_sigma", "curves")))
     with collect_warnings():  # the chart gives them
@@ -115,7 +136,7 @@ def study_figure(
                 for key in ("duration", "realisations", "input_at", "subdivide", "strain_ratio")
             },
         )
-    return study_chart(study, read, doubts)
+    return chart(study)
 
 
 def _motions(motion: Callable[[], Motion], values: Values) -> list[Motion]:
@@ -125,7 +146,7 @@ def _motions(motion: Callable[[], Motion], values: Values) -> list[Motion]:
         case "one":
             return [motion()]
         case "files" if not values["files"]:
-            raise InputError("Choose your motion files, under Site study. You may select several at once.")
+            raise InputError("Choose your records, under Motion files. You may select several at once.")
         case "files":
             return [read_motion(file, values["units"], values["dt"] or None) for file in values["files"]]
     return []
@@ -138,8 +159,10 @@ def _code(values: Values) -> Code | None:
     return Eurocode8(values["ag"], ground, values["spectrum_type"]) if values["code"] == "eurocode8" else None
 
 
-def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = ()) -> Chart:
-    """A study's panels, table, warnings and downloads. `read` and `doubts` are as for `report_html`."""
+def study_chart(
+    study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = (), project: str = ""
+) -> Chart:
+    """A study's panels, table, warnings and downloads. The other arguments are as for `report_html`."""
     for message in (*doubts, *report.warnings(study)):
         warn(message)
     # The page is narrow, so the amplification's percentiles are left to its panel and to the report.
@@ -147,10 +170,25 @@ def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
     columns, *rows = (row[:5] + row[6:] for row in (results.columns, *results.rows))
     motions = study.analysis.motions
     listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in report.motions_table(study).rows)
+    (spectra, ratios), (velocities, strains) = spectrum_panels(study, edges=True), depth_panels(study)
+    facts = report.facts(study)
+    explained = ["Rock, Surface and Amplification are medians. The range is the surface's, in percentiles."]
+    explained += [report.TARGET_TIMES_RATIO] * (study.target_at_surface is not None)
     return Chart(
-        *spectrum_panels(study),
-        *depth_panels(study),
-        readout=report.facts(study),
+        _fitted(spectra, "y").changed(title="What a building feels"),
+        ratios.changed(title="What the soil does"),
+        velocities.changed(title="The profiles"),
+        _fitted(strains, "x").changed(title="Where the soil strains"),
+        description="""Two graphs against period give the spectrum at the surface and its ratio to the rock's,
+        each as the median of the runs in a band from the 16th to the 84th percentile, beside any code's
+        curve. Two against depth give the profiles' velocities and the band of peak strain, and a table has a
+        row for each period.""",
+        readout={
+            "Median PGA (16th to 84th)": facts["Median PGA"],
+            "Most amplified": facts["Most amplified"],
+            "Runs": facts["Runs"],
+            "Runs that warned or failed": f"{study.runs.doubtful + study.runs.failed:,}",
+        },
         numbers={
             "pga_scatter": study.runs.spectrum[2, 0] / study.runs.spectrum[0, 0],  # 84th ÷ 16th percentile
             "most_amplified": study.runs.amplification[1].max(),
@@ -162,9 +200,31 @@ def study_chart(study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str
             *report.sources(motions),
             *report.assumptions(study),
         ],
-        table=Table(columns, rows),
+        caveat=caveat(
+            study.analysis.profile, [getattr(one, "source", None) for one in motions], *_assumed(study)
+        ),
+        table=Table(columns, rows, notes=explained),
         files={
-            "report.html": lambda: report_html(study, read, doubts),
+            "report.html": lambda: report_html(study, read, doubts, project),
             "results.zip": lambda: zipped(result_files.study_files(study, {"warnings": list(doubts)})),
         },
     )
+
+
+def _assumed(study: SiteStudy) -> list[str]:
+    """Those of a study's assumptions that decide how it may be read, in a few words each."""
+    applies = {
+        "Assumed scatter": study.realisations > 0,
+        "Motions scaled to the target": study.scale_periods,
+        "Ground type unverified": isinstance(study.code, Eurocode8) and not study.code.ground,
+        "MCE level, not design values": isinstance(study.code, Asce7),
+    }
+    return [words for words, is_so in applies.items() if is_so]
+
+
+def _fitted(panel: Panel, side: Literal["x", "y"]) -> Panel:
+    """The panel with that axis ending at a power of two, so that it shrinks again after a stronger run."""
+    most = np.fmax.reduce(
+        np.concatenate([row for glyph in panel.glyphs for row in glyph.reach(side)]), initial=1e-6
+    )
+    return panel.changed(**{side: replace(getattr(panel, side), high=2 ** np.ceil(np.log2(1.02 * most)))})
