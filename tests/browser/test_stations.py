@@ -21,7 +21,7 @@ def test_the_page_fits_and_its_figures_are_live(lesson):
 def test_a_station_is_chosen_by_class_or_by_clicking_its_point(lesson):
     figure = lesson.figure("choose_station")
     figure.root.evaluate("root => root.scrollIntoView({ block: 'center', behavior: 'instant' })")
-    assert figure.readout()["f₀"] == "3.00 Hz"
+    assert figure.readout()["First peak, f₀"] == "3.00 Hz"
 
     x, y = figure.root.evaluate(
         """(root, [vs30, f0]) => {
@@ -67,15 +67,12 @@ def test_the_sliders_drive_all_three_methods(lesson):
     strong = figure.readout()
     assert len(set(strong.values())) == 3
     figure.set("pga", 0.001)
-    peaks = [
-        np.abs(figure.curve(label, panel)[0]).max()
-        for panel, label in enumerate(["Linear", "Equiv", "Nonlinear"])
-    ]
+    peaks = [np.abs(figure.curve(label, 1)[0]).max() for label in ("Linear", "Equiv", "Nonlinear")]
     assert peaks == pytest.approx(3 * [peaks[0]], rel=0.1)
     for name, value in [("damping", 8), ("depth", 40)]:
-        before = figure.curve("Nonlinear", 3)[1]
-        assert not np.allclose(figure.set(name, value).curve("Nonlinear", 3)[1], before, rtol=0.05)
-    assert figure.curve("Nonlinear", 5)[1].max() == pytest.approx(40)
+        before = figure.curve("Nonlinear", 0)[1]
+        assert not np.allclose(figure.set(name, value).curve("Nonlinear", 0)[1], before, rtol=0.05)
+    assert figure.set("beside", "Largest strains").curve("Nonlinear", 1)[1].max() == pytest.approx(40)
 
 
 def test_a_suite_is_cancelled_midway_and_run_again(lesson):

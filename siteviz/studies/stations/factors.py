@@ -144,8 +144,8 @@ class Family:
         a warning.
         """
         known = np.array([(run.pga, run.central_frequency) for run in self.runs])
-        wanted = [_within("pga", pga, known[:, 0], "g")]
-        wanted += [_within("central_frequency", central_frequency, known[:, 1], "Hz")]
+        wanted = [_within("pga", "PGA", pga, known[:, 0], "g")]
+        wanted += [_within("central_frequency", "central frequencies", central_frequency, known[:, 1], "Hz")]
         offsets = np.log(known / wanted) / REACH
         distances = np.sum(offsets**2, axis=1)
         weights = np.exp((distances.min() - distances) / 2)
@@ -161,12 +161,12 @@ class Family:
         return Factor(FREQUENCIES, amplification, checks.frozen(sigma), any(r.synthetic for r in self.runs))
 
 
-def _within(name: str, value: float, known: Array, unit: str) -> float:
+def _within(name: str, words: str, value: float, known: Array, unit: str) -> float:
     value = checks.positive(name, value)
     edge = float(np.clip(value, known.min(), known.max()))
     if abs(edge / value - 1) > 1e-3:
         warn(
-            f"The runs cover {name} from {known.min():.3g} to {known.max():.3g} {unit}, so the factor is "
+            f"The runs cover {words} from {known.min():.3g} to {known.max():.3g} {unit}, so the factor is "
             f"given for {edge:.3g} {unit}, not {value:.3g}."
         )
     return edge

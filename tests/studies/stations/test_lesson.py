@@ -9,6 +9,7 @@ import siteviz as sv
 from siteviz.motion import hv
 from siteviz.motion.hv_noise import simulate_noise
 from siteviz.studies import stations
+from siteviz.studies.stations.runs import METHODS
 
 
 @pytest.fixture
@@ -18,6 +19,10 @@ def page(lesson):
 
 def says(page, words):
     return words in " ".join(page.text.split())
+
+
+def ramp(panel):
+    return next(glyph for glyph in panel.glyphs if glyph.values is not None)
 
 
 def curve(chart, panel, label):
@@ -54,12 +59,25 @@ def test_rejection_brings_back_the_sites_peak(page):
     assert (readout["Windows kept"], readout["Reliable"][:3]) == ("25 of 30", "yes")
 
 
-def test_three_columns_move_on_one_scale_and_agree_in_weak_shaking(page):
+def test_five_lorries_make_a_false_peak_and_the_note_says_why(page):
+    chart = page.figures["listen"].set(lorries=5, reject=False).wait()
+    assert chart.notes[0] == "Not reliable: too much scatter around the peak."
+    assert chart.caveat == "Simulated noise"
+
+
+def test_each_solvers_column_moves_on_one_scale(page):
+    charts = [page.figures["three_solvers"].set(pictured=method).wait() for method in METHODS]
+    assert all(chart.clock for chart in charts)
+    assert (
+        len({(chart.panels[0].title.split("×")[1], ramp(chart.panels[0]).ramp_ends) for chart in charts}) == 1
+    )
+    assert len({ramp(chart.panels[0]).values.tobytes() for chart in charts}) == 3
+
+
+def test_the_solvers_agree_in_weak_shaking(page):
     def numbers(**settings):
-        chart = page.figures["three_solvers"].set(**settings).wait()
-        assert chart.clock
-        assert len({(panel.title, panel.glyphs[0].ramp_ends) for panel in chart.panels[:3]}) == 1
-        return np.array([re.findall(r"[\d.]+", text) for text in chart.readout.values()], dtype=float)
+        found = page.figures["three_solvers"].set(**settings).wait().numbers
+        return np.array([(found["strain"][method], found["pga"][method]) for method in METHODS])
 
     weak = numbers(pga=0.003)
     assert weak / weak[0] == pytest.approx(1, rel=0.05)
@@ -68,7 +86,9 @@ def test_three_columns_move_on_one_scale_and_agree_in_weak_shaking(page):
 
 def test_the_suite_draws_the_median_of_its_runs(page):
     chart = page.figures["suite_by_pga"].wait()
-    for label, fan in zip(("Equivalent-linear", "Nonlinear"), chart.panels[2:], strict=True):
+    assert "32 of the 32 motions are synthetic" in chart.caveat
+    fans = page.figures["every_run"].wait().panels
+    for label, fan in zip(("Equivalent-linear", "Nonlinear"), fans, strict=True):
         line = next(g for g in chart.panels[0].glyphs if (g.label, g.kind) == (label, "line"))
         assert line.ys[0] == pytest.approx(np.median(fan.glyphs[0].ys, axis=0))
         pgas, peaks = curve(chart, 1, label)
@@ -95,13 +115,14 @@ def test_the_counts_in_the_prose(page):
     assert says(page, f"at {sum(highest[name] != page.F0[name] for name in highest)} of the 112 profiles")
     assert says(page, f"At {len(page.figures['one_station'].form.controls['station'].values)} stations")
     readout = page.figures["one_station"].set(station="CI.SHO").wait().readout
-    assert (readout["f₀"], readout["It lies at"]) == ("2.55 to 2.95 Hz", "2.6 to 21.7 Hz")
+    assert readout["Range of f₀"] == "2.55 to 2.95 Hz"
+    assert readout["Frequencies of the highest peaks"] == "2.6 to 21.7 Hz"
 
 
 def test_the_three_methods_agree_in_weak_shaking_and_part_in_strong(page):
     def ratios(**settings):
         chart = page.figures["three_methods"].set(**settings).wait()
-        return [curve(chart, 3, label)[1] for label in ("Linear", "Equivalent-linear", "Nonlinear")]
+        return [curve(chart, 0, label)[1] for label in ("Linear", "Equivalent-linear", "Nonlinear")]
 
     linear, equivalent, nonlinear = ratios(pga=0.001)
     assert equivalent == pytest.approx(linear, rel=0.1)
@@ -121,6 +142,7 @@ def test_h_over_v_labels_its_noise_and_finds_the_site(page):
     figure = page.figures["h_over_v"]
     chart = figure.wait()
     assert "simulated, not recorded" in chart.notes[0]
+    assert chart.caveat == "Simulated noise"
     assert chart.readout["Clear peak"].startswith("yes")
     assert float(chart.readout["Highest H/V"].split()[2]) == pytest.approx(page.F0["CE.24965"], rel=0.05)
     with pytest.raises(sv.InputError, match="siteviz fetch"):
@@ -131,3 +153,4 @@ def test_the_real_noise_is_credited(page, real_recordings):
     chart = page.figures["h_over_v"].set(source="recorded", **vars(hv.GEOPSY)).wait()
     assert chart.readout["Highest H/V"].startswith("4.3 at 0.7")
     assert "University of Texas" in chart.notes[0]
+    assert not chart.caveat
