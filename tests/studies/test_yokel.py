@@ -155,3 +155,11 @@ def test_a_figures_largest_strain_is_the_one_in_its_warning(lesson):
     figure = lesson("yokel_shake_study").figures["iteration"]
     shown = figure.set(case="apeel_2", passes=15, pga=1.0).wait().readout["Largest strain"]
     assert any(f"Peak strain reaches {shown}" in warning for warning in figure.scene.warnings)
+
+
+def test_the_bars_of_the_two_losses_give_the_height_of_the_peak(lesson):
+    chart = lesson("yokel_shake_study").two_losses(4, 0.01, 20, 0.3)
+    leak, heat = ([np.ptp(bar) for bar in glyph.ys] for glyph in chart.panels[1].glyphs)
+    assert (leak[0], heat[0]) == pytest.approx((1 / 4, np.pi * 0.01 / 2))
+    peaks = [chart.numbers["peak_at_rest"], chart.numbers["peak_shaken"]]
+    assert 1 / np.add(leak, heat) == pytest.approx(peaks, rel=0.1)
