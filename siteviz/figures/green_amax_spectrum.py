@@ -41,10 +41,14 @@ def springs_and_layers(rock: Motion, springs: Spectrum, layers: Sequence[Result]
             rock, springs.periods, pga, damping=springs.damping, high=high, height=330, title=title
         ),
         _layer_row_panel(layers, pga, high),
+        description="""A row of oscillators and a row of soil layers with the same periods, from short to
+        long, are shaken by one record. A marker over each keeps its largest acceleration so far, and a level
+        line gives the rock's PGA.""",
+        main_panel=1,
         readout={
             "PGA of the rock": f"{rock.pga:.3f} g",
-            "Largest on an oscillator": f"{on_springs:.3f} g",
-            "Largest on a layer": f"{on_layers:.3f} g",
+            "Largest SA of an oscillator": f"{on_springs:.3f} g",
+            "Largest aₘₐₓ of a layer": f"{on_layers:.3f} g",
         },
         numbers={"pga": rock.pga, "on_layers": on_layers},
         motions=[rock],
@@ -77,6 +81,9 @@ def _layer_row_panel(layers: Sequence[Result], pga: ui.Rule, high: float) -> ui.
         ui.Line(x, rest, color="orange", guide=True),
         ui.Points(x, rest, "Largest so far", color="orange", marker="diamond", size=12),
     ]
+    # A pin keeps a traced curve, and no moving marker. This one begins when the last marker has come to rest.
+    drawn_at = np.append(0, time[accel.argmax(axis=0).max()] + np.linspace(0.01, 0.5, x.size))
+    spectrum = ui.Trace([np.nan, *x], [np.nan, *accel.max(axis=0)], drawn_at, "aₘₐₓ spectrum", color="orange")
     across = {np.log10(period): f"{period:g}" for period in (0.1, 0.2, 0.5, 1, 2)}
     up = {float(g): f"{g:.2g} g" for g in np.arange(0, 1.15 * high, 0.05)}
     up |= {-metre * z: f"{z} m" for z in range(25, round(depths.max()) + 1, 25)}
@@ -86,6 +93,7 @@ def _layer_row_panel(layers: Sequence[Result], pga: ui.Rule, high: float) -> ui.
         ui.Band(steps, -2 * high, -metre * np.repeat(depths, 2), color="grey", opacity=0.7, guide=True),
         ui.Moving(soil, time, dx=sway / 0.05 * gap, follows=follows),  # 5 cm is drawn as one gap
         ui.Moving(bars, time, dy=np.column_stack([0 * time, accel]), follows=tops),
+        spectrum,
         [ui.Moving(mark, time, dy=np.maximum.accumulate(accel)) for mark in peaks],
         pga,
         title="Layers of soil on rock, from the side",
@@ -94,26 +102,64 @@ def _layer_row_panel(layers: Sequence[Result], pga: ui.Rule, high: float) -> ui.
     )
 
 
+def _above_half(periods: Array, sa: Array) -> tuple[Array, ui.Band]:
+    """The shortest and longest period at which a hump is at least half its peak, and the shading between."""
+    top, half = sa.argmax(), sa.max() / 2
+    sides = np.arange(top + 1), np.arange(top, sa.size)[::-1]  # each from its foot up to the peak
+    ends = np.exp([np.interp(half, sa[side], np.log(periods[side])) for side in sides])
+    x, y = [ends[0], *periods[sa > half], ends[1]], [half, *sa[sa > half], half]
+    return ends, ui.Band(x, half, y, "Above half the peak", color="orange", opacity=0.25, guide=True)
+
+
+def hump(periods: Array, share: Array, t_max: float) -> ui.Chart:
+    """A parabola as a `share` of its peak, with its breadth marked at half its height."""
+    ends, shading = _above_half(periods, share)
+    short, long = (f"{end:#.2g} s" for end in ends)
+    return ui.Chart(
+        ui.Panel(
+            ui.Axis("Period (s)", 0.005, 8, log=True),
+            ui.Axis("SA ÷ its peak", 0, 1.15, ticks={0: "0", 0.5: "Half", 1: "Peak"}),
+            ui.Line(periods, share, "Hump of the rock's spectrum", color="grey", width=3),
+            shading,
+            ui.Line(ends, [0.5, 0.5], color="orange", width=4),
+            ui.Points(t_max, 1, color="black"),
+            ui.Label(t_max, 1.02, "Tₘₐₓ", align="center"),
+            ui.Label(ends[0] / 1.1, 0.5, short, align="right"),
+            ui.Label(ends[1] * 1.1, 0.5, long),
+            ui.Label(t_max, 0.39, "Breadth", align="center"),
+            height=300,
+        ),
+        description="""Spectral acceleration against period forms a single hump, which peaks at Tₘₐₓ. A level
+        bar across it at half its height marks its breadth, from a short period to a long one.""",
+        readout={
+            "Above half the peak": f"{short} to {long}",
+            "Longest ÷ shortest period on the bar": f"{ends[1] / ends[0]:.0f}",
+        },
+    )
+
+
 def hazard_spectrum(rock: Parabola, periods: Array, sa: Array, scales: str) -> ui.Chart:
     """A rock spectrum with its three mapped points, on "log-log", "semi-log" or "linear" axes."""
     mapped = [rock.t_pga, parabola.SS_PERIOD, parabola.S1_PERIOD], [rock.pga, rock.ss, rock.s1]
+    names = ["PGA", "Ss", "S₁"]
     x = ui.Axis("Period (s)", 0, 2) if scales == "linear" else ui.Axis("Period (s)", 0.005, 4, log=True)
-    y = ui.Axis("Spectral acceleration (g)", 0.02, 5, log=True) if scales == "log-log" else ui.PSA_AXIS
+    y = ui.Axis("Spectral acceleration (g)", 0.02, 3, log=True) if scales == "log-log" else ui.PSA_AXIS
     return ui.Chart(
         ui.Panel(
             x,
             y,
             ui.Line(periods, sa, "Rock spectrum", color="grey", width=3),
-            ui.Line([rock.t_max] * 2, [rock.peak, rock.focus], "P, drawn down from the peak", color="orange"),
-            ui.Points(*mapped, "PGA, Ss and S₁", color="black", names=["PGA", "Ss", "S₁"]),
-            ui.Points(rock.t_max, rock.peak, "The peak, at Tₘₐₓ", color="orange", marker="triangle", size=12),
+            _above_half(periods, sa)[1],
+            ui.Points(*mapped, "The map's three numbers", color="black", size=10, names=names),
+            ui.Label(mapped[0], 1.08 * np.array(mapped[1]), names, align="center"),
         ),
+        description="""The rock's spectral acceleration against period: a hump through three dots, which are
+        the PGA, Ss at 0.2 s and S₁ at 1 s. The part above half the peak is shaded.""",
         readout={
-            "Tₘₐₓ": f"{rock.t_max:.3f} s",
-            "P": f"{rock.p:.3f}",
-            "SA at the peak": f"{rock.peak:.2f} g",
-            "Ss": f"{rock.ss:.2f} g",
-            "S₁": f"{rock.s1:.2f} g",
+            "Peak's period Tₘₐₓ": f"{rock.t_max:.3f} s",
+            "Breadth P": f"{rock.p:.3f}",
+            "Ss, at 0.2 s": f"{rock.ss:.2f} g",
+            "S₁, at 1 s": f"{rock.s1:.2f} g",
         },
         numbers={"s1": rock.s1},
     )
@@ -132,31 +178,33 @@ def greens_table(region: str) -> ui.Table:
 def response_ratio(
     rock: Parabola, impedance_ratio: float, periods: Array, ratio: Array, others: Mapping[amax.Entry, Array]
 ) -> ui.Chart:
-    """The response ratio of one spectrum and of `others` from the table, beside the factor f(IR)."""
+    """A rock's SA and the a_max of layers, beside their `ratio` and the ratios of `others` from the table."""
     _warn_of_extrapolation(rock, impedance_ratio, periods)
-    factor, ratios = amax.impedance_factor(impedance_ratio), np.union1d(np.linspace(1, 20, 96), 4.999)
     names = [f"P {entry.p}, Tₘₐₓ {entry.t_max} s" for entry in others]
-    curves = [*others.values()]
+    curves, sa = [*others.values()], rock.psa(periods) / rock.pga
+    axis = ui.Axis("Period T₀ (s)", periods[0], periods[-1], log=True)
     return ui.Chart(
         ui.Panel(
-            ui.Axis("Site period T₀ (s)", periods[0], periods[-1], log=True),
-            ui.Axis("Response ratio, aₘₐₓ ÷ SA", 0.3, 100, log=True),
-            ui.Rule(y=1),
-            ui.Lines(periods, curves, "The table's entries", names=names, color="grey") if others else None,
-            ui.Line(periods, ratio, "This spectrum", color="green", width=3),
-            title="A layer against an oscillator",
+            axis,
+            ui.Axis("Acceleration ÷ PGA", log=True),
+            ui.Line(periods, sa, "Oscillators, SA", color="grey", dash="dashed"),
+            ui.Line(periods, ratio * sa, "Layers, aₘₐₓ", color="green", width=3),
+            title="How hard each shakes",
         ),
         ui.Panel(
-            ui.Axis("Impedance ratio IR", 0, 21),
-            ui.Axis("Factor f", 0.5, 1.3),
-            ui.Line(ratios, [amax.impedance_factor(value) for value in ratios], color="green"),
-            ui.Points(impedance_ratio, factor, "This IR", color="black", size=11),
-            title="Stiffer rock keeps more energy in",
+            axis,
+            ui.Axis("Response ratio, aₘₐₓ ÷ SA", 0.3, 50, log=True),
+            ui.Rule(y=1, dash="dotted"),
+            ui.Lines(periods, curves, "Green's nine shapes", names=names, color="sky") if others else None,
+            ui.Line(periods, ratio, "Response ratio", color="black", width=3),
+            title="The layer over the oscillator",
         ),
+        description="""One graph has the SA of oscillators and the aₘₐₓ of layers against period. The other
+        has the response ratio, aₘₐₓ over SA, which is above 1 wherever the layer shakes harder.""",
+        main_panel=1,
         readout={
-            "Factor f": f"{factor:.3f}",
-            f"Ratio at {periods[0]:g} s": f"{ratio[0]:.2f}",
-            f"Ratio at {periods[-1]:g} s": f"{ratio[-1]:.1f}",
+            f"aₘₐₓ ÷ SA at {periods[0]:g} s": f"{ratio[0]:.2f}",
+            f"aₘₐₓ ÷ SA at {periods[-1]:g} s": f"{ratio[-1]:.1f}",
         },
         numbers={"deepest": ratio[-1]},
     )
@@ -195,12 +243,14 @@ def amax_spectrum(
             SITE_AXIS,
             ui.Axis("Acceleration (g)", 0),
             _pga_rule(rock.pga),
-            ui.Line(SITE_PERIODS, rock.psa(SITE_PERIODS), "Rock spectrum, SA", color="grey"),
+            ui.Line(SITE_PERIODS, rock.psa(SITE_PERIODS), "Rock spectrum, SA", color="grey", dash="dashed"),
             ui.Lines(SITE_PERIODS, curves, "Other IR", names=names, color="green") if curves else None,
             [ui.Label(1.4 * rock.t_max, top, name, align="center") for name, top in tops],
             _amax_curve(rock, impedance_ratio, "Green's aₘₐₓ", "green"),
             ui.Points(period, site, "This site", color="black", size=12),
         ),
+        description="""Green's aₘₐₓ against site period, drawn over the rock's spectrum, with a dot at this
+        site. Where the curve is above the level line of the rock's PGA, the soil enlarges the shaking.""",
         readout={
             "Site period": f"{period:.2f} s",
             "aₘₐₓ": f"{site:.2f} g",
@@ -230,14 +280,15 @@ def table_against_analysis(
             _pga_rule(rock.pga),
             _amax_curve(rock, impedance_ratio, "Green's table, for 5% damping", "green"),
             ui.Line(periods, direct, "Direct analysis", color=color, dash="dashed", width=3),
-            ui.Points([period] * 2, [estimate, surface.pga], "This site", color="black", size=10),
-            title="Every depth",
+            ui.Points(period, estimate, "This site, by the table", color="green", size=13),
+            ui.Points(period, surface.pga, "This site, by analysis", color=color, marker="diamond", size=16),
         ),
-        ui.history_panel(rock=result.motion, surface=surface, title="This site, by direct analysis"),
+        description="""Two curves of aₘₐₓ against site period: a smooth one from Green's table, and one from
+        direct analysis of 20 layers. Each has a marker for this site.""",
         readout={
             "Site period": f"{period:.2f} s",
             "aₘₐₓ by the table": f"{estimate:.3f} g",
-            "By direct analysis": f"{surface.pga:.3f} g",
+            "aₘₐₓ by analysis": f"{surface.pga:.3f} g",
             "Analysis ÷ table, over all depths": f"{agreement:.2f}",
         },
         numbers={"direct": direct},
@@ -256,8 +307,14 @@ def code_practice(
     all_classes: bool,
 ) -> ui.Chart:
     """A site's class for its Vs30 in m/s, and its a_max, `surface`, if the code gives one."""
-    readout = {"Site class": f"{site_class}, {nehrp.DESCRIPTIONS[site_class]}", "Ss used": f"{ss:.2f} g"}
-    readout |= {"Fa": f"{fa:.2f}", "aₘₐₓ": f"{surface:.2f} g"} if surface else {"aₘₐₓ": "none given"}
+    pga = ss / peak_over_pga
+    readout = {
+        "Site class": f"{site_class}, {nehrp.DESCRIPTIONS[site_class]}",
+        "PGA of the rock": f"{pga:.2f} g",
+    }
+    readout |= (
+        {"Site factor Fa": f"{fa:.2f}", "aₘₐₓ": f"{surface:.2f} g"} if surface else {"aₘₐₓ": "none given"}
+    )
     curves = [_code_curve(name, peak_over_pga) for name in CLASSES[1:] if all_classes or name == site_class]
     high = 1.5 / peak_over_pga
     return ui.Chart(
@@ -266,24 +323,33 @@ def code_practice(
             ui.Axis("Site class", -0.5, 5.5, ticks=dict(enumerate(CLASSES))),
             ui.Line(VS30S, CLASS_STEPS, color="grey", guide=True),
             ui.Points(vs30, CLASSES.index(site_class), "This site", color="black", size=12),
+            title="Vs30 gives the class",
         ),
         ui.Panel(
             ui.Axis(f"PGA of the rock, Ss ÷ {peak_over_pga:g} (g)", 0, high),
             ui.Axis("aₘₐₓ (g)", 0, high + 0.05),
             ui.Line([0, 1], [0, 1], "The same as the rock", color="grey", dash="dashed", guide=True),
-            curves,
-            ui.Points(ss / peak_over_pga, surface, "This site", color="black", size=12) if surface else None,
+            *curves,
+            ui.Points(pga, surface, "This site", color="black", size=12) if surface else None,
+            title="The class gives the curve",
         ),
-        readout=readout | {"Return period": f"{return_period:,.0f} years"},
+        description="""A staircase turns Vs30 into a site class. A second graph has the code's aₘₐₓ against
+        the rock's PGA, with a dot for this site wherever the code gives a value.""",
+        main_panel=1,
+        readout=readout,
+        notes=f"The mapped shaking has a return period of {return_period:,.0f} years.",
         numbers={"fa": fa},
     )
 
 
 @cache
-def _code_curve(site_class: str, peak_over_pga: float) -> ui.Line:
+def _code_curve(site_class: str, peak_over_pga: float) -> tuple[ui.Line, ui.Label]:
     mapped = np.arange(1, 101 if site_class == "E" else 151) / 100  # class E's factors end at 1 g
     rock, factors = mapped / peak_over_pga, np.array([nehrp.fa(site_class, ss) for ss in mapped])
-    return ui.Line(rock, factors * rock, f"Class {site_class}", color=ui.METHOD_COLORS["code"])
+    curve = ui.Line(rock, factors * rock, "The code's aₘₐₓ", color=ui.METHOD_COLORS["code"])
+    return curve, ui.Label(
+        rock[44], factors[44] * rock[44], site_class, align="center"
+    )  # where they lie apart
 
 
 def amax_against_pga(
@@ -297,7 +363,11 @@ def amax_against_pga(
 ) -> ui.Chart:
     """A site's a_max by the `table` at `levels` of PGA, and by `direct` analysis of `rocks`, far to near."""
     pgas, color = [rock.pga for rock in rocks], ui.METHOD_COLORS[method]
-    styles = [("Far", "purple"), *[("Between", "grey")] * (len(rocks) - 2), ("Near", "orange")]
+    styles = [
+        ("Far and weak", "purple"),
+        *[("Between", "grey")] * (len(rocks) - 2),
+        ("Near and strong", "orange"),
+    ]
     spectra = [
         ui.Line(ui.PERIODS, rock.psa(ui.PERIODS), name, color=shade)
         for rock, (name, shade) in zip(rocks, styles, strict=True)
@@ -314,9 +384,16 @@ def amax_against_pga(
             ui.Points(pgas, direct, color=color, size=10),
             title="What the soft site makes of it",
         ),
+        description="""One graph has three rock spectra, from weak to strong, with the site's period marked.
+        The other has the site's aₘₐₓ against the rock's PGA, by Green's table and by direct analysis.""",
+        main_panel=1,
+        caveat="Middle spectrum assumed" if method == "linear" else "Middle spectrum and clay assumed",
         readout={
-            **{f"Table, at {levels[end]:.2g} g": f"×{table[end] / levels[end]:.2f}" for end in (0, -1)},
-            **{f"Analysis, at {pgas[end]:.2g} g": f"×{gains[end]:.2f}" for end in (0, -1)},
+            **{
+                f"Gain at {levels[end]:.2g} g, by table": f"×{table[end] / levels[end]:.2f}"
+                for end in (0, -1)
+            },
+            **{f"Gain at {pgas[end]:.2g} g, by analysis": f"×{gains[end]:.2f}" for end in (0, -1)},
         },
         numbers={"weak_gain": gains[0], "strong_gain": gains[-1]},
         notes="The near and far spectra are Green's. Those between, and the clay that softens, are assumed.",
@@ -339,14 +416,14 @@ def short_cut(
                 ui.Bars(at, gains[at], color=each, horizontal=True, width=0.6)
                 for at, each in enumerate(colors)
             ],
-            ui.Rule(x=1),
+            ui.Points(gains, range(gains.size), color="black", names=list(peaks)),  # a pin keeps no bars
+            ui.Rule(x=1, label="The same as the rock"),
+            title=f"As one layer: {layer.period:.2f} s, IR {layer.impedance_ratio:.1f}",
             height=260,
         ),
-        readout={
-            "Site period": f"{layer.period:.2f} s",
-            "IR": f"{layer.impedance_ratio:.1f}",
-            **{name: f"{peak:.3f} g" for name, peak in peaks.items()},
-        },
+        description="""Level bars compare aₘₐₓ over the rock's PGA for one site: first by Green's table, and
+        then by analyses that come step by step closer to the real ground.""",
+        readout={f"aₘₐₓ ({name})": f"{peak:.3f} g" for name, peak in peaks.items()},
         numbers={"table": table, "last_bar": [*peaks.values()][-1]},
         motions=[motion],
     )
@@ -365,19 +442,22 @@ def design_earthquake(pga: Deaggregation, one_hertz: Deaggregation | None, desig
     """The matrices, each with its mean, and the design earthquake that comes from them."""
     share = pga.percent_at(pga.mean)
     readout: dict[str, object] = {
-        "Design M": f"{design.magnitude:.2f}",
+        "Design magnitude": f"{design.magnitude:.2f}",
         "Design distance": f"{design.distance:.1f} km",
     }
     if one_hertz:
         readout |= {"Mean for PGA": pga.mean, "Mean for 1 Hz": one_hertz.mean}
     else:
-        readout |= {"Most likely": pga.modes[0], "Mean from cell centres": pga.centred_mean}
-        readout["Share of the mean's cell"] = f"{share:.1f}%"
+        readout |= {"Most likely earthquake": pga.modes[0], "Hazard in the mean's cell": f"{share:.1f}%"}
+    alone = "With no 1 Hz matrix, the design earthquake is the mean for PGA alone."
     return ui.Chart(
         *[_hazard_panel(matrix, kind) for matrix, kind in ((pga, "PGA"), (one_hertz, "1 Hz")) if matrix],
+        description="""A grid of magnitude against distance for each matrix, in which a cell's colour is its
+        share of the hazard. A diamond marks the mean earthquake.""",
+        caveat="Invented hazard" if "invented" in pga.name.lower() else "",
         readout=readout,
         numbers={"magnitude": design.magnitude, "distance": design.distance, "percent_at_mean": share},
-        notes="" if one_hertz else "With no 1 Hz matrix, the design earthquake is the mean for PGA alone.",
+        notes=() if one_hertz else (alone, f"From the cells' centres, that mean is {pga.centred_mean}."),
         files={"matrix.csv": pga.to_csv},
     )
 
@@ -418,7 +498,7 @@ def loma_prieta(
     readout = {}
     for (rock, name, _), site in zip(shown, table, strict=True):
         _warn_of_extrapolation(rock, impedance_ratio, period)
-        readout[f"{name} ({rock.pga:g} g on rock)"] = f"{site:.2f} g, ×{site / rock.pga:.1f}"
+        readout[f"{name} aₘₐₓ, from {rock.pga:g} g on rock"] = f"{site:.2f} g, ×{site / rock.pga:.1f}"
     if slid:
         shown.append((slid, "Far, slid", "green"))
     if fit:
@@ -431,15 +511,24 @@ def loma_prieta(
             ui.Axis("Rock spectrum ÷ PGA", 0, 4.5),
             ui.Line(spectrum.periods, spectrum.psa / record.pga, record.name, color="grey", width=1.2),
             shapes,
+            title="The shapes on rock",
         ),
         ui.Panel(
             SITE_AXIS,
             ui.Axis("aₘₐₓ (g)", 0),
             *[_amax_curve(rock, impedance_ratio, name, color, interpolation) for rock, name, color in shown],
-            ui.Points([period] * 2, table, "This site", color="black"),
-            ui.Points(*printed, "Green's values for the airport", color="green", marker="x", size=13),
+            ui.Rule(x=period, label="Site period"),
+            [
+                ui.Points(period, site, color=each[2], size=11)
+                for each, site in zip(shown, table, strict=False)
+            ],
+            ui.Points(*printed, "Green's values for the airport", color="black", marker="x", size=13),
+            title="What the table makes of them",
         ),
-        readout=readout | {"Far, by analysis of Skyline": f"{direct:.2f} g"},
+        description="""One graph has the near and far parabolas over the spectrum of the Skyline record, each
+        divided by its PGA. The other has the aₘₐₓ that each parabola gives against site period.""",
+        main_panel=1,
+        readout=readout | {"Far aₘₐₓ, by analysis of Skyline": f"{direct:.2f} g"},
         motions=[record],
     )
 
@@ -454,12 +543,17 @@ def two_layer_chart(
         ui.Panel(
             ui.Axis("T₂ ÷ T₁", 0.1, 20, log=True),
             ui.Axis("Joint period T ÷ T₁", 1, 70, log=True),
-            ui.Lines(period_ratios, rows, color="grey", names=names),
-            ui.Label([1.03 * period_ratios[-1]] * len(ends), ends, names[::2]),
+            ui.Lines(period_ratios, rows, "Curves for the h₁ ÷ h₂ at their ends", color="grey", names=names),
+            ui.Label([1.03 * period_ratios[-1]] * len(ends), ends, [str(ratio) for ratio in curves][::2]),
             ui.Points(period_ratio, joint, "These two layers", color="black", size=12),
             height=300,
         ),
-        readout={"T ÷ T₁": f"{joint:.2f}", "Adding the two periods would give": f"{1 + period_ratio:.2f}"},
+        description="""The joint period of two layers against the ratio of their own periods, with a rising
+        curve for each ratio of their thicknesses. A dot marks the pair that you have chosen.""",
+        readout={
+            "Joint period T ÷ T₁": f"{joint:.2f}",
+            "Adding the two periods would give": f"{1 + period_ratio:.2f}",
+        },
     )
 
 
@@ -482,12 +576,14 @@ def madera_steps(profile: Profile, layer: UniformLayer, exact_steps: Array) -> u
             ui.Line(exact_steps, feet, "Exact", color="black"),
             ui.Points(layer.steps, feet[:count], "Madera's steps", color="green", size=6),
         ),
+        description="""Two graphs run down the profile. One has each layer's velocity and that of the merged
+        layer, and the other has the period of the soil above each depth, exactly and by Madera's steps.""",
+        main_panel=1,
         readout={
             "Layers merged": f"{count} of {len(profile.layers)}",
-            "Madera": f"{layer.period:.3f} s ({layer.period / exact - 1:+z.1%})",
-            "Exact": f"{exact:.3f} s",
-            "Vs": f"{layer.vs:.0f} m/s",
-            "Unit weight": f"{layer.density * GRAVITY / 1000:.1f} kN/m³",
+            "Madera's period": f"{layer.period:.3f} s ({layer.period / exact - 1:+z.1%})",
+            "Exact period": f"{exact:.3f} s",
+            "Merged Vs and unit weight": f"{layer.vs:.0f} m/s, {layer.density * GRAVITY / 1000:.1f} kN/m³",
         },
     )
 
@@ -501,7 +597,7 @@ def repeat_experiment(
     fits: Sequence[amax.RatioCurve],
     agreement: float,
 ) -> ui.Chart:
-    """Our response ratios and Green's for each IR, with the `fits` of both, and the motion behind ours."""
+    """Our response ratios and Green's for each IR, with the `fits` of both, and our motion's misfit."""
     _warn_of_extrapolation(rock, amax.TABLE_IR)
     if misfit := experiment.describe_misfit(rock, match):
         warn(misfit)
@@ -514,29 +610,22 @@ def repeat_experiment(
             [ui.Points(periods, ours[ratio], f"IR {ratio:g}", color=colors[ratio], size=6) for ratio in ours],
             [ui.Line(periods, greens[ratio], color=colors[ratio], width=1.5) for ratio in ours],
             title="Dots: our analyses. Lines: Green's table",
-            wide=True,
-            height=270,
         ),
         ui.Panel(
             ui.Axis("Period (s)", 0.05, 3, log=True),
             ui.Axis("Misfit (%)", -25, 50),
-            ui.Zone(y=(-10, 10), color="green"),
+            ui.Zone(y=(-10, 10), label="Within 10%"),
             ui.Line(match.target.periods, 100 * match.misfit, "Matched motion", color="grey", width=1.2),
             title="Motion against parabola",
-            height=190,
         ),
-        ui.Panel(
-            ui.Axis("Time (s)"),
-            ui.Axis("Displacement (m)"),
-            ui.Line(motion.time[::4], motion.displacement[::4], "Matched motion", color="grey", width=1.2),
-            title=f"The motion, for a PGA of {rock.pga:g} g",
-            height=190,
-        ),
+        description="""One graph has the response ratio against site period for each IR, as dots from our
+        analyses and a line from Green's table. The other has the motion's misfit against period, over a band
+        of 10% either way.""",
         readout={
             "Our α, β, γ": our_fit,
-            "Green's": greens_fit,
-            "Ours ÷ Green's, mean": f"{agreement:.2f}",
-            "Worst misfit": f"{match.worst_misfit:.0%}",
+            "Green's α, β, γ": greens_fit,
+            "Our ratio ÷ Green's, on average": f"{agreement:.2f}",
+            "Motion's worst misfit": f"{match.worst_misfit:.0%}",
         },
         motions=[motion],
     )

@@ -13,6 +13,7 @@ from siteviz.progress import no_progress
 from siteviz.studies.green import experiment
 from siteviz.studies.green.deaggregation import hartford
 from siteviz.teaching.questions import KeyNumbers
+from siteviz.ui.scene import Pin, Stage
 from tests import notebooks
 
 
@@ -88,17 +89,33 @@ def test_the_moving_rows_end_on_the_two_spectra(page):
     assert layers == pytest.approx(np.abs(surface).max(axis=1), rel=0.005)
 
 
+@pytest.mark.parametrize(("p", "t_max"), [(0.3, 0.2), (0.12, 0.1), (0.6, 0.1), (0.6, 0.35)])
+def test_the_breadth_is_marked_where_the_hump_is_half_its_peak(page, p, t_max):
+    chart, _ = draw(page, "hump", p=p, t_max=t_max)
+    bar = next(g for g in chart.panels[0].glyphs if g.kind == "line" and not g.label)
+    factor = 10 ** np.sqrt(4 * p * np.log10(2))
+    assert bar.xs[0] == pytest.approx([t_max / factor, t_max * factor], rel=0.001)
+
+
+@pytest.mark.parametrize("name", ["no_contrast", "strong_at_the_wharf"])
+def test_a_pin_of_moving_markers_or_of_bars_is_drawn(page, name):
+    question = page.questions[name]
+    before, after = (draw(page, question.figure, **each)[0] for each in (question.start, question.settings))
+    scene = Stage([Pin(chart=before, settings={}, values={})]).compose(after, {}, ())
+    assert any(glyph.pin for glyph in scene.frames[-1].glyphs)
+
+
 def test_own_matrices_are_averaged(page):
     upload = FileContent("hartford.csv", hartford().to_csv().encode())
     chart, warnings = draw(
         page, "design_earthquake", source="own", pga_file=upload, one_hertz_text="M<= 7.0\nd<= 200. 100"
     )
-    assert (chart.readout["Design M"], chart.readout["Design distance"]) == ("6.52", "136.9 km")
+    assert (chart.readout["Design magnitude"], chart.readout["Design distance"]) == ("6.52", "136.9 km")
     assert (len(chart.panels), warnings) == (2, "")
     chart, warnings = draw(page, "design_earthquake", source="own", pga_text=page.LAYOUT)
-    assert (chart.readout["Design M"], warnings) == ("5.65", "")
+    assert (chart.readout["Design magnitude"], warnings) == ("5.65", "")
     chart, warnings = draw(page, "design_earthquake", source="own", pga_file=upload, pga_text=page.LAYOUT)
-    assert chart.readout["Design M"] == f"{hartford().mean.magnitude:.2f}" != "5.65"
+    assert chart.readout["Design magnitude"] == f"{hartford().mean.magnitude:.2f}" != "5.65"
     assert "the pasted one is not used" in warnings
     assert "Upload or paste" in draw(page, "design_earthquake", source="own")[1]
     assert "bimodal" in draw(page, "design_earthquake", source="invented")[1]
@@ -124,34 +141,46 @@ def test_a_remembered_motion_gives_the_same_warnings_as_a_new_one(page, monkeypa
 def test_the_twenty_presets_give_their_spectra(page):
     cases = page.figures["hazard_spectrum"].form.controls["city"].cases
     chart, _ = draw(page, "hazard_spectrum", **cases["Chicago, 10% in 50 years"])
-    assert (len(cases), chart.readout["Tₘₐₓ"], chart.readout["P"]) == (20, "0.089 s", "0.540")
+    assert (len(cases), chart.readout["Peak's period Tₘₐₓ"], chart.readout["Breadth P"]) == (
+        20,
+        "0.089 s",
+        "0.540",
+    )
 
 
 def test_hard_rock_divides_the_mapped_values(page):
     hard = read(page, "hazard_spectrum", hard_rock=True)
-    assert (hard["Ss"], hard["S₁"]) == (round(0.9 / 1.76, 2), round(0.3 / 1.34, 2))
+    assert (hard["Ss, at 0.2 s"], hard["S₁, at 1 s"]) == (round(0.9 / 1.76, 2), round(0.3 / 1.34, 2))
 
 
 def test_the_two_layer_chart(page):
     # Equal periods, the lower layer twice as thick: tan²(πT₁/2T) = 2.
-    assert read(page, "two_layer_chart")["T ÷ T₁"] == round(np.pi / 2 / np.arctan(2**0.5), 2)
+    assert read(page, "two_layer_chart")["Joint period T ÷ T₁"] == round(np.pi / 2 / np.arctan(2**0.5), 2)
 
 
 def test_what_the_prose_claims(page):
+    assert draw(page, "hump")[0].readout["Above half the peak"] == "0.050 s to 0.80 s"
+    assert read(page, "hazard_spectrum", s1=0.4)["Breadth P"] > read(page, "hazard_spectrum")["Breadth P"]
+
     five = read(page, "table_against_analysis")
     assert five["Analysis ÷ table, over all depths"] == pytest.approx(1, abs=0.1)
-    assert five["By direct analysis"] / five["aₘₐₓ by the table"] == pytest.approx(1.25, abs=0.05)
+    assert five["aₘₐₓ by analysis"] / five["aₘₐₓ by the table"] == pytest.approx(1.25, abs=0.05)
 
     both, linear = (read(page, "amax_against_pga", softening=softening) for softening in (True, False))
     softening = read(page, "amax_against_pga", softening=True, same_shape=True)
-    assert both["Analysis, at 0.4 g"] < min(each["Analysis, at 0.4 g"] for each in (linear, softening))
-    assert round(linear["Table, at 0.1 g"], 1) == 1.9
-    assert round(linear["Table, at 0.1 g"] / linear["Table, at 0.4 g"], 1) == 1.8
-    assert read(page, "loma_prieta")["Far, by analysis of Skyline"] == pytest.approx(0.14, abs=0.011)
-    far = [read(page, "loma_prieta", interpolation=how)["Far (0.1 g on rock)"] for how in ("amax", "log")]
+    assert both["Gain at 0.4 g, by analysis"] < min(
+        each["Gain at 0.4 g, by analysis"] for each in (linear, softening)
+    )
+    assert round(linear["Gain at 0.1 g, by table"], 1) == 1.9
+    assert round(linear["Gain at 0.1 g, by table"] / linear["Gain at 0.4 g, by table"], 1) == 1.8
+    assert read(page, "loma_prieta")["Far aₘₐₓ, by analysis of Skyline"] == pytest.approx(0.14, abs=0.011)
+    far = [
+        read(page, "loma_prieta", interpolation=how)["Far aₘₐₓ, from 0.1 g on rock"]
+        for how in ("amax", "log")
+    ]
     assert far == [0.23, 0.19]
 
     wharf = read(page, "short_cut")
-    assert wharf["One layer, linear"] == pytest.approx(wharf["Green's table"], rel=0.1)
-    assert round(wharf["Real layers, linear"] / wharf["Green's table"], 1) == 1.5
+    assert wharf["aₘₐₓ (One layer, linear)"] == pytest.approx(wharf["aₘₐₓ (Green's table)"], rel=0.1)
+    assert round(wharf["aₘₐₓ (Real layers, linear)"] / wharf["aₘₐₓ (Green's table)"], 1) == 1.5
     assert "Above 1%" in draw(page, "short_cut", pga=0.4)[1]
