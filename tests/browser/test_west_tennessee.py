@@ -54,30 +54,30 @@ def test_kappa_takes_away_high_frequencies_only(page):
 
 def test_the_hazard_follows_the_weight_and_an_uploaded_grid_and_survives_a_bad_one(page, tmp_path):
     figure = page.figure("hazard_curves")
-    equal = number(figure.set("weight", 0.5).readout()["S1"])
-    single = number(figure.set("weight", 1).readout()["S1"])
+    equal = number(figure.set("weight", 0.5).readout()["S1, at 1 s"])
+    single = number(figure.set("weight", 1).readout()["S1, at 1 s"])
     assert single > 1.2 * equal
 
     (tmp_path / "bad.csv").write_text("lat,lon,rate\n35.45,-89.65,often\n")
     assert "line 2: rate" in figure.set("rates", tmp_path / "bad.csv").text("error")
-    assert number(figure.readout()["S1"]) == single
+    assert number(figure.readout()["S1, at 1 s"]) == single
 
     (tmp_path / "rates.csv").write_text("lat,lon,rate\n35.45,-89.65,0.02\n")
-    assert number(figure.set("rates", tmp_path / "rates.csv").readout()["S1"]) > 1.5 * single
+    assert number(figure.set("rates", tmp_path / "rates.csv").readout()["S1, at 1 s"]) > 1.5 * single
 
 
 def test_the_downloaded_deaggregation_is_one_that_greens_lesson_reads(page):
     figure = page.figure("deaggregation")
     matrix = green.read_deaggregation(FileContent("matrix.csv", figure.download("deaggregation.csv")))
     assert matrix.percent[:, -1].sum() == pytest.approx(
-        number(figure.readout()["From the M 8 faults"]), abs=0.5
+        number(figure.readout()["Hazard from the M 8 faults"]), abs=0.5
     )
 
 
 def test_quick_mode_shows_its_error_and_agrees_with_the_full_run(page):
     quick = page.figure("quick_factors").readout()
     full = page.figure("nine_sites")
-    for panel, factor in enumerate(["Fa", "Fv"]):
+    for panel, factor in enumerate(["Our Fa", "Our Fv"]):
         assert "±" in quick[factor]
         assert number(quick[factor]) == pytest.approx(full.curve("Ours", panel)[0][2], rel=0.1)
-    assert full.curve("The study", 0)[0][2] == pytest.approx(0.78)
+    assert page.figure("beside_the_study").curve("The study", 0)[0][2] == pytest.approx(0.78)

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from siteviz.io.text import FileContent
 from siteviz.progress import no_progress
-from siteviz.studies.west_tennessee import SITES, exceedance_rate, methods, sensitivity, sources
+from siteviz.studies.west_tennessee import SITES, exceedance_rate, methods, sensitivity, sites, sources
 
 
 @pytest.fixture
@@ -53,6 +53,42 @@ def test_the_effect_of_equal_weights_and_of_moving_newbern(page):
 @pytest.mark.parametrize("profile", ["uplands", "site-specific"])
 def test_the_verdict_on_the_reports_conclusion(page, profile):
     assert numbers(page, "nine_sites", profile=profile)[:2] == [8, 8]
+    assert numbers(page, "nine_sites", profile=profile, probability=0.1)[:2] == [7, 1]
+
+
+def test_the_double_corner_leaves_two_sites_with_fv_above_the_codes(page):
+    assert numbers(page, "nine_sites", weight=0.0)[1] == 2
+
+
+def test_the_map_names_every_site(page):
+    glyphs = draw(page, "site_map").panels[0].glyphs
+    assert {name for glyph in glyphs if glyph.kind == "text" for name in glyph.names} >= set(sites.PLACES)
+
+
+def test_the_studys_fa_is_below_ours_and_inside_our_range_at_every_deep_site(page):
+    fa, fv = (
+        {glyph.label: np.squeeze(glyph.xs)[np.array(SITES) != "Paris"] for glyph in panel.glyphs}
+        for panel in draw(page, "beside_the_study").panels
+    )
+    low, high = fa["Our range of Fa"].T
+    assert all((low <= fa["The study"]) & (fa["The study"] <= np.minimum(high, fa["Ours"])))
+    assert all(fv["Ours"] < fv["The study"])
+
+
+@pytest.mark.parametrize("name", ["nine_sites", "amplification", "beside_the_study"])
+def test_stored_results_and_assumed_profiles_are_labelled_in_view(page, name):
+    caveat = draw(page, name).caveat
+    assert "Stored results" in caveat
+    assert "assumed profiles" in caveat
+
+
+@pytest.mark.parametrize("profile", ["uplands", "site-specific"])
+def test_trentons_stored_results_are_distrusted_where_a_fresh_run_is(page, profile):
+    for name in ("quick_factors", "amplification"):
+        figure = page.figures[name]
+        _, warnings = figure.chart_for({**figure.form.defaults, "site": "Trenton", "profile": profile})
+        assert any("distrust" in warning for warning in warnings) == (profile == "site-specific")
+    assert ("Trenton" in draw(page, "nine_sites", profile=profile).caveat) == (profile == "site-specific")
 
 
 def test_what_a_strength_does():
