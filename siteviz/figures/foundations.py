@@ -1,7 +1,6 @@
 """Lesson 1's pictures of springs and waves."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -111,7 +110,7 @@ def row_of_springs(
             shown, periods, curves, quantity="displacement", high=curve.max(), height=310, title=title
         )
     peak_period = here.periods[curve.argmax()]
-    chart = ui.Chart(
+    return ui.Chart(
         row,
         description="""Oscillators stand in order of natural period, and one earthquake shakes them all.
         A marker over each keeps its largest stretch or force so far, and at the end a curve is drawn
@@ -123,11 +122,9 @@ def row_of_springs(
         numbers={"peak_period": peak_period},
         notes="The playback ends soon after the last oscillator has had its largest swing.",
         motions=[on_rock, motion],
+        play_all=True,  # some peaks come after the strong shaking
         still_at=when[-1],
     )
-    assert chart.clock  # it would repeat only the strong shaking, and some peaks come after that
-    vars(chart).update(clock=replace(chart.clock, stop=chart.clock.end))
-    return chart
 
 
 def _force_bars(

@@ -35,7 +35,7 @@ def springs_and_layers(rock: Motion, springs: Spectrum, layers: Sequence[Result]
     """A row of oscillators beside a row of soil layers, all shaken by the same rock."""
     on_springs, on_layers = springs.psa.max(), max(layer.surface.pga for layer in layers)
     high, pga = max(on_springs, on_layers), _pga_rule(rock.pga)
-    title = "Oscillators, from above"
+    title = "Oscillators"
     return ui.Chart(
         ui.oscillator_row_panel(
             rock, springs.periods, pga, damping=springs.damping, high=high, height=330, title=title

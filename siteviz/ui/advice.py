@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from siteviz.ui.controls import Control
 
-# How each piece of advice begins, and a word in the name of a control that can follow it.
+# How each piece of advice begins, and a word in the label of a control that can follow it.
 REMEDIES = {
-    "allow more passes": "passes",
+    "allow more passes": "after pass",
     "compare with a nonlinear analysis": "method",
     "extend the curves": "",
     "give it a strength": "strength",
@@ -20,7 +20,7 @@ REMEDIES = {
     "use a record sampled": "",
     "use an equivalent-linear or nonlinear analysis": "method",
 }
-_ADVICE = re.compile(rf"(?<=[.;] )({'|'.join(REMEDIES)})", re.I)
+_ADVICE = re.compile(rf"(?:\.|;|, or) ({'|'.join(REMEDIES)})", re.I)
 
 
 def suited(warning: str, controls: Mapping[str, Control]) -> str:
@@ -30,11 +30,10 @@ def suited(warning: str, controls: Mapping[str, Control]) -> str:
     """
     if not controls or any(control.is_wide for control in controls.values()):
         return warning
-
-    def marked(found: re.Match[str]) -> str:
+    labels = " ".join(control.label for control in controls.values()).lower()
+    for found in _ADVICE.finditer(warning):
         opening = found[1].lower()
-        if (word := REMEDIES[opening]) and any(word in name for name in controls):
-            return found[1]
-        return f"{'In' if found[1][0].isupper() else 'in'} an analysis of your own, {opening}"
-
-    return _ADVICE.sub(marked, warning)
+        if not (REMEDIES[opening] and REMEDIES[opening] in labels):
+            marked = f"{'In' if found[1][0].isupper() else 'in'} an analysis of your own, {opening}"
+            return warning[: found.start(1)] + marked + warning[found.end() :]
+    return warning

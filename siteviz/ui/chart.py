@@ -130,6 +130,7 @@ class Chart:
         columns: Panels in a row. By default three panels share a row, and otherwise two.
         main_panel: The position of the panel that holds the result. On a phone it comes first.
         speed: If marks move, the seconds of their time that pass in each second on screen.
+        play_all: Repeat the whole of their time, and not only the strong shaking.
         still_at: The time in s that a still shows. By default, when the first moving mark has gone furthest.
         needs_record: A sentence on what a stand-in cannot show. It is a warning while one is among `motions`.
         warnings: Shown with it, and in every export.
@@ -168,6 +169,7 @@ class Chart:
         columns: int | None = None,
         main_panel: int = 0,
         speed: float = 1.0,
+        play_all: bool = False,
         still_at: float | None = None,
         needs_record: str = "",
         warnings: Iterable[str] = (),
@@ -184,6 +186,7 @@ class Chart:
         sentences = [notes] if isinstance(notes, str) else list(notes)
         sentences += [*(panel.note for panel in panels), *_provenance(motions)]
         movements = [glyph.movement for panel in panels for glyph in panel.glyphs if glyph.movement]
+        clock = Clock.of(movements, checks.positive("speed", speed), still_at) if movements else None
         vars(self).update(
             panels=panels,
             description=" ".join(description.split()),
@@ -197,7 +200,7 @@ class Chart:
             files=dict(files or {}),
             columns=columns or (2 if narrow > 3 else max(narrow, 1)),
             main_panel=main_panel,
-            clock=Clock.of(movements, checks.positive("speed", speed), still_at) if movements else None,
+            clock=replace(clock, stop=clock.end) if clock and play_all else clock,
             warnings=tuple(dict.fromkeys(warnings)),
             name=name,
             drawing=drawing,

@@ -150,7 +150,7 @@ class Slider(Control):
 
     def describe(self, value: float) -> str:
         space = "" if self.unit == "%" else " "
-        return f"{self.label} {value * self._shown_per_unit:.4g}{space}{self.unit}".strip()
+        return f"{self.label} {float(f'{value * self._shown_per_unit:.4g}'):g}{space}{self.unit}".strip()
 
     def to_link(self, value: float) -> str:
         return f"{value:.10g}"

@@ -279,7 +279,8 @@ def draw_glyph(axes: Any, glyph: Glyph, is_moving: bool = False) -> Any:
     x, y = glyph.xs[0], glyph.ys[0]
     match glyph.kind:
         case "points":
-            return axes.scatter(x, y, s=size**2, marker=MARKERS[glyph.marker], zorder=3, **fill)
+            rim = {"linewidths": 3.4} if glyph.pin and glyph.marker == "x" and not glyph.guide else {}
+            return axes.scatter(x, y, s=size**2, marker=MARKERS[glyph.marker], zorder=3, **fill, **rim)
         case "rule":
             return axes.axvline(*x, **stroke) if x.size else axes.axhline(*y, **stroke)
         case "zone":

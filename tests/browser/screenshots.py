@@ -70,6 +70,7 @@ def main():
     parser.add_argument("--lab", action="store_true", help="in JupyterLab, before and after it is run")
     parser.add_argument("--figures", nargs="*", help="each figure, or these, on a laptop and a phone")
     arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
     name, size = arguments.notebook.stem, driver.TABLET if arguments.tablet else driver.PROJECTOR
     if arguments.lab:
         return in_jupyterlab(name, arguments.folder, size)

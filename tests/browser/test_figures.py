@@ -5,6 +5,7 @@ import pytest
 
 from tests.browser import driver
 
+CELLS = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
 RANGE = "root => { const range = root.sitevizPlots[0].plot.x_range; return [range.start, range.end]; }"
 
 
@@ -106,9 +107,7 @@ def test_a_pin_is_hollow_and_its_numbers_stand_under_the_present_ones(layer):
 def test_the_data_table_has_the_peak_and_follows_a_slider(layer):
     def highest():
         rows = layer.root.locator(".sv-drawn table", has_text="Transfer function").locator("tbody tr")
-        return max(
-            ([float(cell) for cell in row.split()] for row in rows.all_inner_texts()), key=lambda row: row[1]
-        )
+        return max((list(map(float, row)) for row in rows.evaluate_all(CELLS)), key=lambda row: row[1])
 
     layer.click("Data table", wait=False).root.locator(".sv-drawn table").first.wait_for()
     assert highest() == pytest.approx([200 / 120, 1 / (1 / 4 + np.pi * 0.025)], rel=0.02)
@@ -126,7 +125,7 @@ def test_the_focus_is_never_lost(index, layer):
     assert focused() == "Reset"
     layer.button("Fit axes").press("Escape")
     assert focused() == "More"
-    assert layer.root.locator(".sv-buttons button:visible").all_inner_texts() == ["Pin", "Reset", "More"]
+    assert not layer.root.locator(".sv-menu").is_visible()
 
 
 def test_the_glossary_has_an_index_and_a_filter(open_lesson):

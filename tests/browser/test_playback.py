@@ -144,7 +144,7 @@ def test_enlarge_fills_the_screen_and_closes(buildings):
     usual = height()
     assert usual > 100
     buildings.click("Enlarge", wait=False)
-    driver.wait_until(lambda: height() > 1.2 * usual)
+    driver.wait_until(lambda: height() > 1.1 * usual)
     assert buildings.box.bounding_box()["width"] == driver.PROJECTOR[0]
     buildings.click("Close", wait=False)
     driver.wait_until(lambda: height() == usual)

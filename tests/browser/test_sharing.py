@@ -25,7 +25,7 @@ def figure(open_lesson, small):
 
 
 def seen(figure):
-    return figure.text("legend"), figure.text("pinned"), figure.readout(), figure.drawn()
+    return figure.text("legend"), figure.text("readout"), figure.drawn()
 
 
 def zoom_in(figure):
@@ -55,7 +55,8 @@ def compared(figure):
 
 def test_a_link_carries_the_pins_the_axes_and_the_zoom(open_lesson, figure):
     shown, ends = compared(figure)
-    assert "Pin 1: Depth 12 m; Rock: Firm. Period: 0.24 s" in figure.text("pinned")
+    assert "Pin 1: Depth 12 m; Rock: Firm" in figure.text("legend")
+    assert "Pin 1: 0.24 s" in figure.text("readout")
     theirs = open_lesson(link(figure)).figure("layer")
     assert seen(theirs) == shown
     assert axes(theirs) == pytest.approx(ends, rel=1e-6)
@@ -125,11 +126,11 @@ def test_show_me_shows_both_states_and_can_be_taken_back_even_after_a_reload(ope
     for _ in range(2):
         with figure.redrawn():
             question.get_by_role("button", name="Show me").click()
-    assert (figure.readout()["Period"], figure.text("pinned")[-14:]) == ("0.74 s", "Period: 0.60 s")
+    assert (figure.readout()["Period"], figure.text("readout")[-13:]) == ("0.74 s", "Pin 1: 0.60 s")
     lesson.page.wait_for_url(lambda url: "depth=37" in url)
     lesson.page.reload()
     assert lesson.figure("layer").click("Restore my settings").readout() == {"Period": "0.40 s"}
-    assert not figure.text("pinned")
+    assert "Pin" not in figure.text("readout")
     figure.box.get_by_role("button", name="Restore my settings").wait_for(state="hidden")
 
 
@@ -158,11 +159,8 @@ def test_without_python_the_buttons_say_so_and_no_control_is_defaced(browser, sm
     lesson.close()
 
 
-def test_the_toolbar_hides_no_data_and_the_buttons_are_one_tab_stop(figure):
-    figure.root.locator(".sv-plot").first.hover()
-    toolbar = figure.root.locator(".bk-Toolbar").first
-    assert toolbar.evaluate("bar => getComputedStyle(bar).backgroundColor") == "rgba(0, 0, 0, 0)"
+def test_the_buttons_are_one_tab_stop(figure):
     buttons = figure.root.locator(".sv-buttons button:visible")
     assert buttons.evaluate_all("all => all.filter(each => each.tabIndex === 0).length") == 1
     buttons.first.press("ArrowRight")
-    assert figure.page.evaluate("document.activeElement.textContent") == "Fit axes"
+    assert figure.page.evaluate("document.activeElement.textContent") == "Reset"

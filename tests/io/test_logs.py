@@ -93,7 +93,7 @@ def test_a_strength_that_can_bend_nothing_is_pointed_out():
 def test_a_strength_with_no_unit_is_not_guessed():
     profile, doubts = read(with_columns("damping,soil,Su", "0.02,clay,60", "0.02,sand,80"))
     assert np.isnan(profile.strength).all()
-    assert "'Su' were not read, so they give no layer a strength" in doubts
+    assert "'Su' were not read. As the table stands, no layer has a strength" in doubts
 
 
 @pytest.mark.parametrize(

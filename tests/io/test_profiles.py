@@ -141,7 +141,7 @@ def test_lengths_beside_us_units_need_their_own():
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        (PROFILE.replace("damping", "dampng"), "'dampng' were not read, so damping is 5%"),
+        (PROFILE.replace("damping", "dampng"), "'dampng' were not read. As the table stands, damping is 5%"),
         (PROFILE.replace("1700", "1.7"), "line 2: a density of 1.7 kg/m³ is unusual"),
         (PROFILE.replace("250", "0.25"), "line 3: a Vs of 0.25 m/s is unusual"),
     ],

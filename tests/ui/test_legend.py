@@ -56,11 +56,11 @@ def test_a_chart_without_a_description_names_its_axes_and_curves():
 
 @pytest.mark.parametrize(
     ("control", "advised"),
-    [("passes", ". Allow more"), ("depth", ". In an analysis of your own, allow more")],
+    [("Stop after pass", ". Allow more"), ("Depth", ". In an analysis of your own, allow more")],
 )
 def test_advice_does_not_ask_for_a_control_that_is_not_there(control, advised):
     chart = ui.Chart(warnings=["It did not converge. Allow more passes."])
-    figure = ui.explore(lambda **_: chart, **{control: ui.Slider("Any", 1, 5, 2)})
+    figure = ui.explore(lambda **_: chart, passes=ui.Slider(control, 1, 5, 2))
     assert figure.scene.warnings == (f"It did not converge{advised} passes.",)
 
 

@@ -396,15 +396,16 @@ def _doubt_unread(sheet: HeadedTable, unread: list[str], profile: Profile, *, ha
             "soil",
             not sheet.has("soil") and not any(layer.soil for layer in profile.layers),
         ),
-        "they give no layer a strength": (
+        "no layer has a strength": (
             "strength (kPa)",
             re.search(r"strength|\bsu\b|friction|phi", words),
         ),
-        "they give no water table": ("water table (m)", re.search(r"water(?! content)|\bgw", words)),
+        "there is no water table": ("water table (m)", re.search(r"water(?! content)|\bgw", words)),
     }
     found = {effect: heading for effect, (heading, applies) in effects.items() if applies}
     if unread and found:
         warn(
-            f"{sheet.table.name}: the columns {', '.join(map(repr, unread[:8]))} were not read, so "
-            f"{' and '.join(found)}. To change that, head a column {' or '.join(map(repr, found.values()))}."
+            f"{sheet.table.name}: the columns {', '.join(map(repr, unread[:8]))} were not read. As the table "
+            f"stands, {' and '.join(found)}. To change that, head a column "
+            f"{' or '.join(map(repr, found.values()))}."
         )
