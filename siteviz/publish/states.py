@@ -24,7 +24,7 @@ from siteviz.ui.explorer import Explorer
 from siteviz.ui.glyphs import DASHES
 from siteviz.ui.hosting import view_links
 from siteviz.ui.lesson.notebook import NotebookRun, run_notebook
-from siteviz.ui.scene import PIN_DASHES, PIN_RIM, Pin, Stage
+from siteviz.ui.scene import PIN_DASHES, PIN_OPACITY, PIN_WIDTH, Pin, Stage
 
 State = dict[str, Any]
 SLOW_SHARE = 0.06  # of the usual number of states, for a figure that needs a progress bar
@@ -181,7 +181,7 @@ def _describe(figure: Explorer, present: Values, states: list[Texts]) -> dict[st
         "states": [{name: state[name] for name in live} for state in states],
         "pin_names": view_links.PINS,
         "pin_dashes": [DASHES[name] for name in PIN_DASHES],
-        "pin_rim": PIN_RIM,
+        "pin_style": {"width": PIN_WIDTH, "opacity": PIN_OPACITY},
         "is_crowded": form.is_crowded,
     }
 

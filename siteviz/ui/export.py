@@ -237,10 +237,8 @@ def _draw_frame(axes: Any, frame: Frame) -> dict[str, Any]:
         artist = draw_glyph(axes, glyph.at(0))
         if _moves(glyph):
             artist.remove()  # it is only the legend's sample
-        if glyph.pin:
-            handles[glyph.pin] = (*handles.get(glyph.pin, ()), artist)[:2]  # a rim and its core
-        elif glyph.values is None:
-            handles.setdefault(glyph.label, artist)
+        if glyph.pin or glyph.values is None:
+            handles.setdefault(glyph.pin or glyph.label, artist)
         elif glyph.label:
             add_color_bar(axes, glyph)
     _set_axis(axes, "x", frame.panel.x, frame.x_limits)
@@ -270,7 +268,11 @@ def draw_glyph(axes: Any, glyph: Glyph, is_moving: bool = False) -> Any:
     dashes = DASHES[glyph.dash]
     color = glyph.color if glyph.values is None else glyph.item_colors()
     fill: dict[str, Any] = {"color": color, "alpha": glyph.opacity if glyph.opacity < 1 else None}
-    stroke = {**fill, "linewidth": size, "linestyle": (0, np.divide(dashes, 2).tolist()) if dashes else "-"}
+    stroke = {
+        **fill,
+        "linewidth": size,
+        "linestyle": (0, np.divide(dashes, max(2, glyph.size / 1.5)).tolist()) if dashes else "-",
+    }
     if glyph.kind in ("lines", "polygons"):
         paths = [np.column_stack(pair) for pair in zip(glyph.xs, glyph.ys, strict=True)]
         if glyph.kind == "lines":
@@ -279,8 +281,9 @@ def draw_glyph(axes: Any, glyph: Glyph, is_moving: bool = False) -> Any:
     x, y = glyph.xs[0], glyph.ys[0]
     match glyph.kind:
         case "points":
-            rim = {"linewidths": 3.4} if glyph.pin and glyph.marker == "x" and not glyph.guide else {}
-            return axes.scatter(x, y, s=size**2, marker=MARKERS[glyph.marker], zorder=3, **fill, **rim)
+            if glyph.pin and glyph.marker != "x":
+                fill = {"facecolors": "none", "edgecolors": color, "alpha": fill["alpha"]}
+            return axes.scatter(x, y, s=size**2, marker=MARKERS[glyph.marker], zorder=3, **fill)
         case "rule":
             return axes.axvline(*x, **stroke) if x.size else axes.axhline(*y, **stroke)
         case "zone":

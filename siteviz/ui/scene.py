@@ -9,13 +9,13 @@ import numpy as np
 from siteviz.checks import Array
 from siteviz.ui.chart import Axis, Chart, Panel
 from siteviz.ui.glyphs import COLORS, DASHES, Glyph
-from siteviz.ui.legend import THIN
 
 Limits = tuple[float, float]
 Place = tuple[int, Literal["x", "y"]]  # a panel's position, and one of its axes
 PIN_DASHES = ("solid", "dashed", "dotted")  # one for each pin that is kept
 UNCHANGED = "as now"
-PIN_RIM = 1.3  # pixels. A pinned mark is hollow, which no other mark is, and this is the width of its outline
+# A pinned curve is a broad, pale ribbon, which no other curve is, and stays behind the present one.
+PIN_WIDTH, PIN_OPACITY = 3.5, 0.3  # times its own width and opacity
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,7 +226,7 @@ def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int, present: l
         if old and (old.x.label, old.y.label) == (panel.x.label, panel.y.label):
             for glyph in filter(_can_be_pinned, pin.chart.colored_glyphs()[index]):
                 if entry.endswith(UNCHANGED) or not any(_is_same(glyph, other) for other in present):
-                    glyphs += _hollow(replace(glyph, pin=entry, dash=dash, selects="", movement=None))
+                    glyphs.append(_faded(replace(glyph, pin=entry, dash=dash, selects="", movement=None)))
     return glyphs
 
 
@@ -242,11 +242,11 @@ def _is_same(glyph: Glyph, other: Glyph) -> bool:
     return is_alike and all(np.array_equal(*pair, equal_nan=True) for pair in rows)
 
 
-def _hollow(glyph: Glyph) -> list[Glyph]:
-    """A wider copy, and the white core that lies on it. publish/static/stored.js makes the same."""
-    core = glyph.size + 1 if glyph.size > THIN else glyph.size
-    white = replace(glyph, label="", color="#ffffff", values=None, dash="solid", opacity=1.0, guide=True)
-    return [replace(glyph, size=core + 2 * PIN_RIM), replace(white, size=core)]
+def _faded(glyph: Glyph) -> Glyph:
+    """A pin's ribbon, as publish/static/stored.js also makes it. Points are drawn hollow instead."""
+    if glyph.kind == "points":
+        return replace(glyph, opacity=2 * PIN_OPACITY * glyph.opacity)
+    return replace(glyph, size=PIN_WIDTH * min(glyph.size, 2), opacity=PIN_OPACITY * glyph.opacity)
 
 
 def _padded(low: float, high: float, log: bool, margin: float) -> Limits:
@@ -298,7 +298,7 @@ def _glyph_message(glyph: Glyph) -> dict[str, Any]:
         }
     return {
         "style": _style_message(glyph),
-        "label": f"{glyph.label} (pinned)" if glyph.pin and not glyph.guide else glyph.label,
+        "label": f"{glyph.label} (pinned)" if glyph.pin else glyph.label,
         "x": _packed(glyph.xs),
         "y": _packed(glyph.ys),
         "lengths": [row.size for row in glyph.xs],

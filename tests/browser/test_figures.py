@@ -94,13 +94,12 @@ def test_a_slider_reruns_oakland_and_doubts_are_shown(open_lesson):
     assert "out of its range" in iteration.set("pga", 1.5).text("warning")
 
 
-def test_a_pin_is_hollow_and_its_numbers_stand_under_the_present_ones(layer):
+def test_a_pin_is_broad_and_pale_and_its_numbers_stand_under_the_present_ones(layer):
     layer.click("Pin").set("depth", 60)
-    rim, core = layer.root.evaluate(
-        "root => root.sitevizPlots[0].drawn.slice(0, 2).map(each => each.glyph.style)"
-    )
-    assert (rim["color"], core["color"]) == ("#0072B2", "#ffffff")
-    assert rim["size"] > core["size"] > 2
+    looks = """root => Object.fromEntries(root.sitevizPlots[0].drawn.map(({renderer: {name, glyph}}) =>
+        [name, [glyph.line_width.value, glyph.line_alpha.value]]))"""
+    drawn = layer.root.evaluate(looks)
+    assert (drawn["Transfer function"], drawn["Transfer function (pinned)"]) == ([2, 1], [7, 0.3])
     assert "Period 1.20 s Pin 1: 0.60 s" in layer.root.locator(".sv-readout").text_content()
 
 

@@ -43,9 +43,7 @@ def test_a_pin_leaves_out_what_the_control_does_not_change():
     explorer = ui.explore(figure, slope=ui.Slider("Slope", 1, 5, 2))
     explorer.demonstrate({"slope": 4}, pinned={})
     explorer.wait()
-    assert [glyph.label for glyph in explorer.scene.frames[0].glyphs if glyph.pin and not glyph.guide] == [
-        "Soil"
-    ]
+    assert [glyph.label for glyph in explorer.scene.frames[0].glyphs if glyph.pin] == ["Soil"]
 
 
 def test_a_chart_without_a_description_names_its_axes_and_curves():

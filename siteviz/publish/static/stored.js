@@ -212,13 +212,18 @@ class StoredFigure {
             ({ style, movement }) => ["line", "lines", "points"].includes(style.kind) && !style.guide && (!movement || movement.traced),
           )
           .filter((glyph) => text.endsWith("as now") || !panel.glyphs.some((now) => now.label === glyph.label && sameData(now, glyph)))
-          .flatMap((glyph) => {
-            const core = glyph.style.size + (glyph.style.size > 1.2); // as `_hollow` in ui/scene.py
-            const style = { ...glyph.style, dash, size: core + 2 * this.pin_rim, selects: "", pinned: true };
+          .map((glyph) => {
+            const [{ kind, size, opacity }, pale] = [glyph.style, this.pin_style]; // as `_faded` in ui/scene.py
+            const ribbon = { size: pale.width * Math.min(size, 2), opacity: pale.opacity * opacity };
+            const style = {
+              ...glyph.style,
+              ...(kind === "points" ? { opacity: 2 * ribbon.opacity } : ribbon),
+              dash,
+              selects: "",
+              pinned: true,
+            };
             if (!legend.has(text)) legend.set(text, { ...style, text, color: style.color ?? "#222222" });
-            const white = { ...style, dash: [], size: core, color: "#ffffff", opacity: 1, guide: true };
-            const rim = { ...glyph, style, movement: null, label: `${glyph.label} (pinned)` };
-            return [rim, { ...rim, style: white, colors: null, label: "" }];
+            return { ...glyph, style, movement: null, label: `${glyph.label} (pinned)` };
           }),
       );
       const axis = (name) =>

@@ -148,6 +148,6 @@ def slow_drift(displacement: Array, dt: float, period: float) -> Array:
 
 
 def _round_down(value: float) -> float:
-    """To 1, 2, 3 or 5 times a power of ten."""
+    """To 1, 1.5, 2, 3, 5 or 7 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(value))
-    return max(digit * power for digit in (1, 2, 3, 5) if digit * power <= value * (1 + 1e-9))
+    return max(digit * power for digit in (1, 1.5, 2, 3, 5, 7) if digit * power <= value * (1 + 1e-9))

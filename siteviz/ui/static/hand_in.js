@@ -24,9 +24,11 @@ function tally(questions, defaults, isOwn) {
   const versions = questions.map((question, number) => versionDone(question, defaults[number]));
   const isDone = (question) => (question.kind === "remark" ? isStarted(answerTo(question)) : attemptMarked(question) !== undefined);
   const isRight = (question) => isDone(question) && judge(attemptMarked(question), question).right;
+  const isFolded = ({ name }) => document.querySelector(`.sv-fold [data-question="${CSS.escape(name)}"]`);
+  const onPath = versions.filter((question) => isDone(question) || !isFolded(question));
   const share = (kinds, test) =>
     kinds.flatMap((kind) => {
-      const all = versions.filter((question) => question.kind === kind);
+      const all = onPath.filter((question) => question.kind === kind);
       return all.length ? `${all.filter(test).length} of ${counted(all.length, kind)}` : [];
     });
   const score = share(["prediction", "exercise"], isRight).join(" and ");
@@ -42,11 +44,10 @@ function tally(questions, defaults, isOwn) {
     isWaiting && !IS_STORED ? "Your own numbers have not come: these are the defaults." : "",
     unsaved.size ? "This browser is not keeping your answers, so download them before you leave." : "",
   ];
-  const isFolded = ({ name }) => document.querySelector(`.sv-fold [data-question="${CSS.escape(name)}"]`);
-  const folded = versions.filter((question) => !isDone(question) && isFolded(question)).length;
+  const folded = versions.length - onPath.length;
   return [
     `You have answered ${share(["prediction", "exercise", "remark"], isDone).join(", ") || "nothing"}. `,
-    folded ? `Of those left, ${folded} ${folded > 1 ? "are" : "is"} in the folded sections below. ` : "",
+    folded ? `The folded sections below have ${counted(folded, "more question")}. ` : "",
     make("span", { className: "sv-score" }, score && `Your score: ${score} right. `),
     make("b", {}, warnings.filter(Boolean).join(" ")),
   ];

@@ -44,8 +44,9 @@ function glyphModel(Bokeh, style, isVertical) {
     case "lines":
       return new Bokeh.MultiLine({ xs: x, ys: y, ...stroke, line_color: color });
     case "points": {
-      const rim = { line_color: style.size > 5 && !style.pinned ? "white" : null }; // it would hide a small dot, and slow a cloud of them
-      const outline = style.marker === "x" ? { line_color: color, line_width: style.pinned && !style.guide ? 4.5 : 2 } : rim;
+      const rim = { line_color: style.size > 5 ? "white" : null }; // it would hide a small dot, and slow a cloud of them
+      const hollow = { line_color: color, line_width: 1.5, line_alpha: style.opacity, fill_alpha: 0 };
+      const outline = style.pinned ? hollow : style.marker === "x" ? { line_color: color, line_width: 2 } : rim;
       return new Bokeh.Scatter({ x, y, size: style.size, marker: style.marker, ...fill, ...outline });
     }
     case "polygons":
@@ -263,9 +264,10 @@ export class PanelPlot {
   }
 
   setLabels() {
-    const { x, y } = this.panel;
+    const { x, y, height, zoom } = this.panel;
     this.axes.x.axis_label = x.label;
-    this.axes.y.axis_label = y.label;
+    const fitting = Math.max((height - 30) / (0.56 * y.label.length || 1), 9.5); // a long label on a short panel would be cut
+    this.axes.y.setv({ axis_label: y.label, axis_label_text_font_size: `${Math.min(13 * zoom, fitting)}px` });
     const digits = new this.Bokeh.CustomJSHover({ code: "return String(Number(value.toPrecision(4)))" });
     const formatters = new Map([
       ["$snap_x", digits],

@@ -74,6 +74,7 @@ function takeAnswer(box, question, model) {
       if (given !== work.attempts.at(-1)) work.attempts.push(given);
       if (verdict.right || kind === "prediction") reveal(work);
     });
+    reply.scrollIntoView({ block: "nearest" });
   };
   form.oninput = () => show(null); // a verdict must not stand beside another answer
 

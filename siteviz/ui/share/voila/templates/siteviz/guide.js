@@ -4,6 +4,7 @@
 const glossary = document.getElementById("sv-glossary");
 const GLOSSARY = JSON.parse(glossary.textContent);
 const SUFFIX = glossary.dataset.suffix; // of a lesson's address: ipynb or html
+const SMALLEST_EQUATION = 0.7; // of its usual size
 
 const contents = document.querySelector(".sv-contents");
 const headings = [...document.querySelectorAll("#lesson h2[id]")];
@@ -19,15 +20,25 @@ addEventListener("keydown", ({ key }) => key === "Escape" && (contents.open = ha
 
 for (const [number, entry] of entries.entries()) entry.onclick = () => window.sitevizUnfold(headings[number]);
 
-// A table or an equation that is too wide for the screen scrolls by itself, and so must be able to take the keys.
-function reachByKeyboard() {
-  for (const part of document.querySelectorAll("#lesson :is(table, pre, math, mjx-container)"))
-    if (part.scrollWidth > part.clientWidth + 1 && part.tabIndex < 0 && getComputedStyle(part).overflowX === "auto") part.tabIndex = 0;
+/** Shrink an equation to fit the screen, within reason. One that still scrolls, or such a table, shows it and takes the keys. */
+function fitWideParts() {
+  for (const part of document.querySelectorAll(
+    "#lesson :is(.jp-RenderedMarkdown table, pre, math[display=block], mjx-container[display])",
+  )) {
+    const excess = () => part.scrollWidth / part.clientWidth;
+    if (!part.clientWidth || part.closest("mjx-assistive-mml")) continue;
+    part.classList.remove("sv-too-wide");
+    if (/^m/i.test(part.tagName)) {
+      part.style.zoom = "";
+      if (excess() > 1) part.style.zoom = Math.max(0.98 / excess(), SMALLEST_EQUATION);
+    }
+    if (part.classList.toggle("sv-too-wide", excess() > 1.005)) part.tabIndex = 0;
+  }
 }
 let pending;
 new ResizeObserver(() => {
   clearTimeout(pending);
-  pending = setTimeout(reachByKeyboard, 300);
+  pending = setTimeout(fitWideParts, 300);
 }).observe(document.getElementById("lesson"));
 
 let reading;
