@@ -15,15 +15,17 @@ from siteviz.site.profile import Profile
 from siteviz.solvers.linear_result import EquivalentLinearResult
 from siteviz.solvers.nonlinear import Loop
 from siteviz.solvers.result import Result
+from siteviz.ui.glyphs import WARM_RAMP
 from siteviz.ui.panels import scenery
-from siteviz.ui.panels.graphs import Marks
+from siteviz.ui.panels.graphs import Marks, thinned
 from siteviz.ui.playback import SWAY_PERIOD
 
 Complex = NDArray[np.complex128]  # a size and a phase at each depth
 History = tuple[Array, Array, NDArray[np.bool_]]  # each earthquake's year, PGA in g, and whether it was far
 
 INVENTED = "The town and its faults are invented for teaching, and the shaking is simulated."
-SLOWED = "The motion is slowed down and enlarged. Darker soil is stiffer."
+SLOWED = "The motion is slowed down and enlarged."
+SOIL_COLOR = WARM_RAMP[0]  # whatever its stiffness, because darker soil means strained soil
 
 
 def sum_of_sines(
@@ -35,11 +37,14 @@ def sum_of_sines(
 ) -> ui.Chart:
     """A record and its `largest` sines, in Hz and g. `added` gives the sum of the sines at any indices."""
     time, total, shown = record.time, added(largest), np.sort(largest[:5])
-    busiest = np.convolve(total**2, np.ones(round(10 / record.dt))).max() / np.sum(total**2)
+    window = np.ones(round(10 / record.dt))
+    busiest, on_rock = (
+        np.convolve(each**2, window).max() / np.sum(each**2) for each in (total, record.accel)
+    )
     sines = np.array([added(n)[::4] for n in shown])
     stacked = np.arange(shown.size)[:, None] + 0.42 * sines / sines.max()
     ticks: dict[float, str] = {row: f"{frequencies[n]:.2f} Hz" for row, n in enumerate(shown)}
-    the_sum = ui.Line(time, total, "Sum of the sines", color="orange", width=1.2)
+    the_sum = ui.Line(time, total, "Sum of the sines", color="orange", width=1.6)
     return ui.Chart(
         ui.history_panel(the_sum, rock=record, high=0.08, wide=True, height=190),
         ui.Panel(
@@ -63,8 +68,9 @@ def sum_of_sines(
         readout={
             "Peak of the sum": f"{abs(total).max():.3f} g",
             "Energy in the sum's busiest 10 s": f"{busiest:.0%}",
+            "Energy in the rock's busiest 10 s": f"{on_rock:.0%}",
         },
-        numbers={"busiest_share": busiest},
+        numbers={"busiest_share": busiest, "rock_share": on_rock},
         motions=[record],
     )
 
@@ -77,19 +83,26 @@ def rock_to_surface(
     resonance, pga_ratio = 1 / result.profile.period, surface.pga / rock.pga
 
     at = frequencies[1:]  # a log axis has no 0 Hz
+    first = ui.Rule(x=resonance, label="First resonance", color="green")
+    # The surface is the broader line, so that it still shows where the rock lies on it.
+    shaking = ui.Line(*thinned(surface), "Surface", color="blue", width=2)
+    on_top = ui.Line(*thinned(rock), "Rock", color="grey", width=1)
     return ui.Chart(
         ui.ground_panel(result, depth=68, exaggeration=300, highest_strain=0.001, height=230),
-        ui.history_panel(rock=rock, surface=surface, high=0.2, title="The shaking", height=230),
+        ui.history_panel(shaking, on_top, high=0.2, title="The shaking", height=230).changed(
+            x=ui.Axis("Time (s)", 0, rock.duration)
+        ),
         ui.transfer_panel(
-            ui.Line(at, gain[1:], color="green"), high=5, title="The transfer function", height=230
+            ui.Line(at, gain[1:], color="green"), high=5, title="The transfer function", height=205
         ),
         ui.Panel(
             ui.FREQUENCY_AXIS,
             ui.Axis("Size (g)", 0, 4.3 * on_rock[1:].max()),
-            ui.Line(at, on_surface[1:], "Surface", color="blue", width=1),
+            first,
+            ui.Line(at, on_surface[1:], "Surface", color="blue", width=2),
             ui.Line(at, on_rock[1:], "Rock", color="grey", width=1),
             title="The sines, before and after multiplying",
-            height=230,
+            height=205,
         ),
         description="""A column of soil sways beside bare rock, and a graph gives the acceleration of each
         against time. Two graphs against frequency follow: the transfer function, and the sizes of the rock's
@@ -105,12 +118,6 @@ def rock_to_surface(
     )
 
 
-def _soil_color(vs: float) -> str:
-    """From pale for soft soil to brown for stiff."""
-    channels = (np.interp(vs, (120, 600), ends) for ends in ((250, 176), (236, 132), (200, 78)))
-    return "#" + "".join(f"{round(channel):02x}" for channel in channels)
-
-
 def _column_panel(soil: Profile, depths: Array, sway: Complex, foot: float, title: str) -> ui.Panel:
     """The layers on their rock, down to `foot` in m, in steady shaking.
 
@@ -119,17 +126,12 @@ def _column_panel(soil: Profile, depths: Array, sway: Complex, foot: float, titl
     sway = 0.25 * foot * sway * np.exp(-1j * np.angle(sway[0]))  # a still catches the surface at its furthest
     cycle, sides = np.linspace(0, 1, 49), (0, 0.6 * foot)
     time, shifts = SWAY_PERIOD * cycle, np.outer(np.exp(2j * np.pi * cycle), sway).real
-    layers = []
-    for vs, top, base in zip(soil.vs, soil.boundaries, soil.boundaries[1:], strict=False):
-        (inside,) = np.nonzero((depths > top - 1e-6) & (depths < base + 1e-6))
-        around = np.r_[: inside.size, inside.size - 1 : -1 : -1]
-        outline = np.repeat(sides, inside.size), depths[inside][around]
-        body = ui.Polygon(*outline, color=_soil_color(vs), opacity=1, guide=True)
-        layers.append(ui.Moving(body, time, dx=shifts[:, inside], follows=around))
+    around = np.r_[: depths.size, depths.size - 1 : -1 : -1]
+    body = ui.Polygon(np.repeat(sides, depths.size), depths[around], color=SOIL_COLOR, opacity=1, guide=True)
     return ui.Panel(
         ui.Axis("", -0.3 * foot, 0.9 * foot),
         ui.Axis("Depth (m)", -0.05 * foot, foot, flip=True),
-        layers,
+        ui.Moving(body, time, dx=shifts, follows=around),
         scenery.soil(soil, sides, foot, time, depths, shifts),
         scenery.rock(sides, soil.depth, foot, time, shifts[:, -1]),
         ui.Sway(sway, depths, color="blue", width=3, guide=True),
@@ -199,7 +201,6 @@ def two_waves(column: Profile, ups: Complex, downs: Complex, in_rock: float) -> 
     tops, feet = column.boundaries[:-1], column.boundaries[1:]
     depths = np.linspace(tops, feet, ups.shape[1], axis=1)
     soil, total = Profile(column.layers[:-1], column.bedrock), (ups + downs)[:-1].ravel()
-    colors = [*map(_soil_color, soil.vs), scenery.ROCK_COLOR]
     reach = max(2, 1.1 * abs(ups).max())
     return ui.Chart(
         _column_panel(
@@ -208,7 +209,9 @@ def two_waves(column: Profile, ups: Complex, downs: Complex, in_rock: float) -> 
         ui.Panel(
             ui.Axis("Sideways movement", -reach, reach),
             ui.Axis("Depth (m)", -0.05 * column.depth, column.depth, flip=True),
-            [ui.Zone(y=(tops[n], feet[n]), color=color, opacity=0.5) for n, color in enumerate(colors)],
+            ui.Zone(y=(0, soil.depth), color=SOIL_COLOR, opacity=0.5),
+            ui.Zone(y=(soil.depth, column.depth), color=scenery.ROCK_COLOR, opacity=0.5),
+            [ui.Rule(y=top, color=scenery.GRAIN_COLOR, dash="solid") for top in tops],
             ui.Sway(ups, depths, "Going up, U", color="green", width=3),
             ui.Sway(downs, depths, "Going down, D", color="purple", width=3, dash="dashed"),
             title="The two waves",
@@ -274,10 +277,13 @@ def soil_loop(soil: str, strain: float, loop: Loop, stress: Array, gmax: float, 
 def _yielding(result: Result, working: ui.Panel, words: str, site_period: float | None = None) -> ui.Chart:
     """A column and its records, with a panel of the method's own `working`, which `words` describe."""
     rock, surface = result.motion, result.surface
+    darkest = max(0.004, np.ceil(1000 * result.max_strain) / 1000)
     return ui.Chart(
-        ui.ground_panel(result, highest_strain=0.004, height=270),
+        ui.ground_panel(result, highest_strain=darkest, height=230),
         working,
-        ui.history_panel(rock=rock, surface=surface, high=3.2 * rock.pga, wide=True, height=170),
+        ui.history_panel(
+            rock=rock, surface=surface, high=1.1 * max(rock.pga, surface.pga), wide=True, height=210
+        ),
         description=f"""A column of soil sways beside bare rock, and darkens where it strains. One graph shows
         {words}, and another the acceleration of the rock and of the surface against time.""",
         main_panel=1,
@@ -294,13 +300,13 @@ def _yielding(result: Result, working: ui.Panel, words: str, site_period: float 
 
 def softened_column(result: Result, gain: Array, site_period: float) -> ui.Chart:
     """An equivalent-linear result, with its `gain` at `ui.FREQUENCIES` and its period in s."""
-    panel = _gain_panel(gain, high=6).changed(title="The softened soil's transfer function", height=270)
+    panel = _gain_panel(gain, high=6).changed(title="The softened soil's transfer function", height=230)
     return _yielding(result, panel, "its transfer function against frequency", site_period)
 
 
 def looping_column(result: Result, loop_depth: float) -> ui.Chart:
     """A nonlinear result, with its loops at a depth in m."""
-    panel = ui.loop_panel(result, depth=loop_depth, height=270)
+    panel = ui.loop_panel(result, depth=loop_depth, height=230)
     return _yielding(result, panel, "the loops of stress against strain at one depth")
 
 
@@ -311,13 +317,20 @@ def wharf(
     profile, surface = result.profile, result.surface
     curves = {}
     if view == "ground":
-        seam = ui.Rule(
-            y=profile.mid_depths[result.peak_strain.argmax()], label="Most strained", color="green"
-        )
+        worst = result.peak_strain.argmax()
+        layer, depth = profile.layers[worst], profile.mid_depths[worst]
+        seam = ui.Rule(y=depth, label="Most strained", color="green")
+        beside = layer.vs + 200, depth - 20
+        name = f"Seam of {layer.name.lower() or 'soil'}, {layer.thickness:.1f} m thick"
+        named = [
+            ui.Line(*np.transpose([(layer.vs, depth), beside]), color="green", width=1.2, guide=True),
+            ui.Points(layer.vs, depth, color="green", size=9, guide=True),
+            ui.Label(*beside, name, color="green"),
+        ]
         fastest = 1300 if profile.bedrock.is_rigid else max(1300, 1.05 * profile.bedrock.vs)
         panels = [
-            ui.ground_panel(result, seam, exaggeration=300, highest_strain=0.002, height=300),
-            ui.profile_panel(profile, seam, high=fastest, height=300, title="The layers"),
+            ui.ground_panel(result, seam, exaggeration=300, highest_strain=0.0025, height=300),
+            ui.profile_panel(profile, named, high=fastest, height=300, title="The layers"),
             ui.history_panel(rock=island, surface=surface, high=0.3, wide=True, height=160),
         ]
         description = """The wharf's soil sways beside bare rock, and darkens where it strains. One graph
@@ -332,7 +345,8 @@ def wharf(
                 ui.Axis("Surface ÷ rock outcrop", 0, 5),
                 ui.Rule(y=1),
                 ui.Line(ui.PERIODS, gain, color="green"),
-                title="The transfer function, against period",
+                ui.Label(1.1 * ui.PERIODS[0], 4.5, "← Quick shaking"),
+                title="The transfer function, now against period",
                 note="The soil absorbs the quickest sines, but a very stiff building still feels the PGA.",
                 height=320,
             ),

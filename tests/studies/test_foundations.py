@@ -69,13 +69,21 @@ def test_show_me_shakes_the_clay_and_sand_at_each_first_resonance(lesson):
         assert settings["frequency"] == pytest.approx(resonance, abs=0.05)
 
 
-@pytest.mark.parametrize("pga", [0.03, 0.3])
-def test_each_method_shows_only_its_own_working_and_they_find_much_the_same_pga(lesson, pga):
+def test_thick_soil_doubles_the_pga_with_a_peak_no_taller_than_thin_soils(lesson):
+    thick, thin = (lesson("foundations_soil").rock_to_surface(depth).numbers for depth in (30, 3))
+    assert round(thick["pga_ratio"], 1) > 2
+    assert thin["peak"] == pytest.approx(thick["peak"], abs=0.2)
+
+
+@pytest.mark.parametrize(("pga", "at_surface"), [(0.03, [0.078, 0.077]), (0.3, [0.425, 0.37])])
+def test_each_method_shows_only_its_own_working_and_finds_the_pga_in_the_text(lesson, pga, at_surface):
     page = lesson("foundations_soil")
     settled, stepped = (page.weak_and_strong(pga, method) for method in ("equivalent-linear", "nonlinear"))
     assert [chart.panels[1].x.label for chart in (settled, stepped)] == ["Frequency (Hz)", "Shear strain (%)"]
     assert ["Site period" in chart.readout for chart in (settled, stepped)] == [True, False]
-    assert stepped.numbers["surface_pga"] == pytest.approx(settled.numbers["surface_pga"], rel=0.15)
+    assert [each.numbers["surface_pga"] for each in (settled, stepped)] == pytest.approx(at_surface, rel=0.02)
+    (bands,) = (glyph for glyph in stepped.panels[0].glyphs if glyph.ramp_ends)
+    assert bands.values.max() <= bands.ramp_ends[1]
 
 
 def test_the_stripes_are_the_lives_in_which_the_level_is_exceeded(lesson):
@@ -146,7 +154,7 @@ def test_the_reasons_given_for_the_wharf_hold(request, motions):
     with collect_warnings():
         stronger = yokel.analyse(profile, rock.scaled_by(3))
     assert foundations.recording("oakland_wharf_270").pga / rock.pga == pytest.approx(4, abs=0.2)
-    assert 2.6 < result.surface.pga / rock.pga < 3.4
+    assert round(result.surface.pga / rock.pga, 1) == {"stand_ins": 2.9, "recordings": 3.0}[motions]
     assert stronger.surface.pga < 0.8 * 3 * result.surface.pga
     assert np.mean(abs(result.damping - 0.05) < 0.025) > 0.5
     worst = result.peak_strain.argmax()
