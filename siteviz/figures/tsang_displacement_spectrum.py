@@ -30,7 +30,7 @@ _rock_trials: dict[int, tuple[tuple[Array, Array], list[str]]] = {}
 def echoes_adding_up(
     wave: ui.ColumnWave, wave_period: float, train: Echoes, bare_rock: Array, arrivals: Array, surface: Array
 ) -> ui.Chart:
-    """The ground, its arrivals (a row each) and their sum. Movements are in mm, and the period in s."""
+    """The arrivals (a row each), their sum and the ground. Movements are in mm, and the period in s."""
     time, duration = wave.time, float(wave.time[-1])
     rows = {"First arrival": arrivals[0], **{f"Echo {n}": row for n, row in enumerate(arrivals[1:4], 1)}}
     rows["All the rest"] = arrivals[4:].sum(axis=0)
@@ -38,7 +38,6 @@ def echoes_adding_up(
     push = round(abs(bare_rock).max(), 2)  # the samples may just miss its crest
     first, peak = train.amplitudes[0] * push, abs(surface).max()
     return ui.Chart(
-        ui.wave_panel(wave, reach=2.5, sensors={"Surface": 0}, height=290, title="The ground, slowed down"),
         ui.Panel(
             ui.Axis("Time (s)", 0, duration),
             ui.Axis("Arrival", levels[-1] - 2, 2.2, ticks=dict(zip(levels, rows, strict=True))),
@@ -57,10 +56,11 @@ def echoes_adding_up(
             height=290,
             title="All the arrivals, added up",
         ),
-        description="""A column of soil sways on rock. Beside it, the first arrival and each echo are drawn
-        against time, one under another. The last panel adds them up into the surface's movement, and compares
-        that with bare rock's.""",
-        main_panel=2,
+        ui.wave_panel(wave, reach=2.5, sensors={"Surface": 0}, height=290, title="The ground, slowed down"),
+        description="""The first arrival and each echo are drawn against time, one under another. The panel
+        next to them adds them up into the surface's movement, and compares that with bare rock's. In the
+        last, the column of soil sways on its rock.""",
+        main_panel=1,
         readout={
             "Site period": f"{wave.profile.period:.2f} s",
             "First arrival": f"{first:.2f} mm",
@@ -136,10 +136,10 @@ def lifting_one_point(site: SiteAmplification, rock: Spectrum, credit: Sequence[
     shown, ends = rock.periods <= 1.55, 1000 * np.array([site.softened.rock_sd, site.peak_sd])
     return ui.Chart(
         ui.Panel(
-            *_sway_axes(1.5, 80),
+            *_sway_axes(1.5, max(80, 1.15 * ends[1])),
             ui.Line(rock.periods[shown], 1000 * rock.sd[shown], "Bare rock", color="grey"),
             ui.Line([site.period] * 2, ends, color="black", dash="dotted", guide=True),
-            ui.Label(site.period + 0.015, ends.mean(), f"× {site.spectral_ratio:.2f}"),
+            ui.Label(site.period, ends[1] + 1, f"× {site.spectral_ratio:.2f}", align="center"),
             ui.Points(site.period, ends[0], "Read at the site period", color=HAND, marker="square", size=10),
             _design_line(site),
             height=260,
@@ -190,7 +190,8 @@ def _sway_axes(longest: float, high: float | None = None) -> tuple[ui.Axis, ui.A
 
 def _design_line(site: SiteAmplification) -> ui.Line:
     corners = [0, site.period, max(10, 1.2 * site.period + 1.5)]
-    return ui.Line(corners, 1000 * site.design_sd(corners), "Design spectrum on soil", color=HAND, width=3)
+    sway = 1000 * site.design_sd(corners)
+    return ui.Line(corners, sway, "Design spectrum on soil", color=HAND, width=3, dash="dashed")
 
 
 def _site_readout(site: SiteAmplification) -> dict[str, str]:
@@ -215,29 +216,39 @@ def oakland(
     solved: Spectrum | None = None,
 ) -> ui.Chart:
     """The design spectrum beside those recorded, and any that was `solved` from `motion`. SD is in mm."""
+
+    def peak(sway: float, period: float) -> str:
+        return f"{sway:.0f} mm at {period:.1f}\N{NO-BREAK SPACE}s"
+
     rock, periods, recorded = island.spectrum, wharf.spectrum.periods, 1000 * wharf.spectrum.sd
     lines = [
-        ui.Line(rock.periods, 1000 * rock.sd, "Recorded on rock", color="grey"),
+        ui.Line(rock.periods, 1000 * rock.sd, "Recorded on rock", color="grey", width=1.2),
         ui.Line(periods, recorded, "Recorded on soil", color="black"),
         _design_line(site),
     ]
     numbers = {"sd_max": 1000 * site.peak_sd, "recorded_peak": recorded.max()}
     readout = {
-        "Peak by hand": f"{1000 * site.peak_sd:.0f} mm at {site.period:.1f} s",
-        "Recorded peak": f"{recorded.max():.0f} mm at {periods[recorded.argmax()]:.1f} s",
+        "Peak by hand": peak(1000 * site.peak_sd, site.period),
+        "Recorded peak": peak(recorded.max(), periods[recorded.argmax()]),
     }
+    longest, notes = 5, [island.citation, wharf.citation]
+    if imitated := motion is not None and motion.synthetic:
+        notes.insert(0, "The stand-in copies the island's recorded spectrum. Only the solver uses it.")
     if solved is not None:
-        sway = 1000 * solved.sd
-        lines.append(ui.Line(solved.periods, sway, "Solver, on all the layers", color="blue", dash="dashed"))
-        numbers["solver_peak"], readout["Solver's peak"] = sway.max(), f"{sway.max():.0f} mm"
+        sway, source = 1000 * solved.sd, "a synthetic stand-in" if imitated else "the real record"
+        lines.append(ui.Line(solved.periods, sway, f"Solver, from {source}", color="blue", dash="dotted"))
+        top = sway[solved.periods <= longest].argmax()
+        numbers["solver_peak"] = sway[top]
+        readout[f"Solver's peak, up to {longest} s"] = peak(sway[top], solved.periods[top])
     return ui.Chart(
-        ui.Panel(*_sway_axes(5, 320), lines, height=280),
+        ui.Panel(*_sway_axes(longest, 320), lines, height=280),
         description="""A building's sway against its period, as recorded on the island's rock and on the
         wharf's soil. The design spectrum's two straight lines, and the solver's curve if it is chosen, are
         estimates of the curve on soil.""",
         readout=readout,
         numbers=numbers,
-        notes=[island.citation, wharf.citation],
+        notes=notes,
+        caveat="Only the blue curve is synthetic" if imitated else "",
         motions=[] if motion is None else [motion],
     )
 

@@ -33,9 +33,9 @@ def test_the_page_fits_and_its_figures_are_live(page):
 
 def test_the_ground_and_the_array_move(page):
     assert page.figure("echoes_adding_up").root.bounding_box()["y"] < 300
-    for name in ("echoes_adding_up", "wave_crossing_the_array"):
+    for name, panel in (("echoes_adding_up", 2), ("wave_crossing_the_array", 0)):
         figure = page.figure(name)
-        assert figure.moving(0.05)[0] != figure.moving(0.4)[0]
+        assert figure.moving(0.05)[panel] != figure.moving(0.4)[panel]
 
 
 def test_the_echoes_add_up_to_pdr(page):

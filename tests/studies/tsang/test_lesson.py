@@ -1,11 +1,14 @@
 """The lesson's answers, what moves in it, and the claims of its prose that no question tests."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.path import Path
 from scipy.special import jn_zeros
 
 import siteviz as sv
+from siteviz.errors import collect_warnings
 from siteviz.figures import tsang_displacement_spectrum as figures
 from siteviz.io.catalogue import recording
 from siteviz.studies import tsang
@@ -117,11 +120,61 @@ def test_the_working_of_the_five_steps_is_that_of_the_site_that_both_figures_ope
     )
 
 
+def test_short_period_sites_open_about_half_too_high(notebook):
+    assert 0.4 < draw(notebook, "against_the_solver").numbers["short_period_error"] < 0.6
+
+
 def test_the_small_earthquake_strains_one_column_just_past_the_solvers_range(notebook):
     figure = notebook.figures["against_the_solver"]
     (warning,) = figure.chart_for(figure.form.defaults | {"corner": 0.5})[1]
     assert "doubts 1 of the 200" in warning
     assert "strain reaches 1.0" in warning
+
+
+def test_deep_sites_fail_in_the_small_earthquake_because_damping_takes_its_quick_waves():
+    quick, slow = verification.rock_motions(0, 0.5), verification.rock_motions(0, 1.5)[0]
+    with pytest.warns(sv.SitevizWarning, match="doubts 1 of"):
+        deep = verification.verify(motions=quick).where(lambda site: site.initial.period > 2)
+    worst = [trial for trial, error in zip(deep.trials, deep.error("pdr"), strict=True) if error > 0.7]
+    assert len(worst) == 5
+    for trial in worst:
+        site = trial.formula
+        assert trial.motion == quick[0].name
+        assert site.initial.period == pytest.approx(2.3, abs=0.07)
+        assert 0.74 < site.pdr / trial.pdr - 1 < 1.1
+        column = verification.soil_column(site.depth, site.initial.vs, site.plasticity_index, site.rock_vs)
+        motion = quick[0].scaled_by(site.initial.rock_psv / procedure.read_psv(quick[0], site.initial.period))
+        with collect_warnings():  # these columns are strained to about the solver's limit
+            finer = sv.equivalent_linear(column.subdivided(), motion, strain_ratio=procedure.STRAIN_RATIO)
+        assert finer.surface.pgd / motion.pgd == pytest.approx(
+            trial.pdr, rel=0.05
+        )  # not the layering's fault
+        soft = finer.compatible_profile
+        undamped = replace(soft, layers=tuple(replace(layer, damping=0, soil=None) for layer in soft.layers))
+        without_damping, with_slow_waves, *with_the_others = (
+            sv.linear(ground, rock.scaled_by(1e-3)).surface.pgd / (1e-3 * rock.pgd)
+            for ground, rock in [(undamped, motion), (soft, slow), *((soft, other) for other in quick[1:])]
+        )
+        assert without_damping > site.pdr
+        assert with_slow_waves == pytest.approx(site.pdr, rel=0.1)
+        assert min(with_the_others) > 1.2 * trial.pdr
+
+
+def test_the_worked_examples_rock_triples_and_passes_the_level_line(notebook, monkeypatch):
+    monkeypatch.setattr(figures, "lifting_one_point", lambda site, rock, _: (site, rock))
+    site, rock = notebook.lifting_one_point(depth=30)
+    at_the_edge, beyond = np.interp([1.5, 2], rock.periods, rock.sd)
+    assert round(at_the_edge / site.softened.rock_sd) == 3
+    assert beyond > site.peak_sd
+
+
+def test_oakland_names_the_solvers_motion_and_gives_the_peak_that_is_in_view(notebook):
+    chart = draw(notebook, "oakland", pair=notebook.NORTH_SOUTH, solver=True)
+    (panel,) = chart.panels
+    solver = panel.glyphs[-1]
+    assert ("stand-in" in solver.label) == bool(chart.stand_ins) == ("Only the blue" in chart.caveat)
+    in_view = solver.ys[0][solver.xs[0] <= panel.x.high]
+    assert number(chart, "Solver's peak, up to 5 s") == round(in_view.max())
 
 
 def test_the_folded_solution_passes_its_check(notebook):
@@ -132,7 +185,7 @@ def test_the_folded_solution_passes_its_check(notebook):
 
 @pytest.mark.parametrize("settings", [{"pushes": 8}, {"wave_period": 3, "impedance_ratio": 10}])
 def test_the_echoes_drawn_add_up_to_the_ground_that_the_solver_moves(notebook, settings):
-    ground, _, total = draw(notebook, "echoes_adding_up", **settings).panels
+    _, total, ground = draw(notebook, "echoes_adding_up", **settings).panels
     solved = next(glyph for glyph in ground.glyphs if glyph.label == "Surface").movement.dx
     summed = next(glyph for glyph in total.glyphs if glyph.label == "Surface")
     expected = np.interp(solved.time, summed.xs[0], summed.ys[0])
