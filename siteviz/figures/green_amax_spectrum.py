@@ -28,6 +28,8 @@ SITE_PERIODS = np.geomspace(0.05, 5, 161)
 SITE_AXIS = ui.Axis("Site period T₀ = 4H/Vs (s)", SITE_PERIODS[0], SITE_PERIODS[-1], log=True)
 CLASSES = nehrp.SITE_CLASSES[::-1]  # from F up to A
 VS30S = np.geomspace(100, 2000, 400)
+CITIES = {(rock.t_max, rock.p): name.split(",")[0] for name, rock in parabola.cities().items()}
+CLASS_COLORS = {"A": "purple", "B": "blue", "C": "green", "D": "orange", "E": "red"}
 CLASS_STEPS = [CLASSES.index(nehrp.site_class(vs30)) for vs30 in VS30S]
 
 
@@ -64,7 +66,7 @@ def _layer_row_panel(layers: Sequence[Result], pga: ui.Rule, high: float) -> ui.
     periods = np.array([layer.profile.period for layer in layers])
     depths = np.array([layer.profile.depth for layer in layers])
     x, rest, levels = np.log10(periods), np.zeros(len(layers)), np.linspace(0, 1, 9)
-    gap, metre, time = x[1] - x[0], 1.15 * high / depths.max(), layers[0].motion.time
+    gap, metre, time = x[1] - x[0], 0.95 * high / depths.max(), layers[0].motion.time
     fields = [layer.wave_field(levels * layer.profile.depth) for layer in layers]
     sway = np.hstack([field.relative_displacement[: time.size] for field in fields])
     accel = np.abs([layer.surface.accel[: time.size] for layer in layers]).T
@@ -85,12 +87,12 @@ def _layer_row_panel(layers: Sequence[Result], pga: ui.Rule, high: float) -> ui.
     drawn_at = np.append(0, time[accel.argmax(axis=0).max()] + np.linspace(0.01, 0.5, x.size))
     spectrum = ui.Trace([np.nan, *x], [np.nan, *accel.max(axis=0)], drawn_at, "aₘₐₓ spectrum", color="orange")
     across = {np.log10(period): f"{period:g}" for period in (0.1, 0.2, 0.5, 1, 2)}
-    up = {float(g): f"{g:.2g} g" for g in np.arange(0, 1.15 * high, 0.05)}
-    up |= {-metre * z: f"{z} m" for z in range(25, round(depths.max()) + 1, 25)}
+    up = {float(g): f"{g:.2g}" for g in np.arange(0, 1.15 * high, 0.05)}
     return ui.Panel(
         ui.Axis("Site period T₀ (s)", steps[0], steps[-1], ticks=across),
-        ui.Axis("Depth  |  Acceleration", -1.242 * high, 1.15 * high, ticks=dict(sorted(up.items()))),
-        ui.Band(steps, -2 * high, -metre * np.repeat(depths, 2), color="grey", opacity=0.7, guide=True),
+        ui.Axis("Surface's acceleration (g)", -1.242 * high, 1.15 * high, ticks=up),
+        ui.Band(steps, -2 * high, -metre * np.repeat(depths, 2), color="grey", opacity=0.5, guide=True),
+        ui.Label(x, -metre * depths - 0.28 * high, [f"{depth:.0f} m" for depth in depths], align="center"),
         ui.Moving(soil, time, dx=sway / 0.05 * gap, follows=follows),  # 5 cm is drawn as one gap
         ui.Moving(bars, time, dy=np.column_stack([0 * time, accel]), follows=tops),
         spectrum,
@@ -112,9 +114,10 @@ def _above_half(periods: Array, sa: Array) -> tuple[Array, ui.Band]:
 
 
 def hump(periods: Array, share: Array, t_max: float) -> ui.Chart:
-    """A parabola as a `share` of its peak, with its breadth marked at half its height."""
+    """A parabola as a `share` of its peak, with a bar across it at half its height."""
     ends, shading = _above_half(periods, share)
     short, long = (f"{end:#.2g} s" for end in ends)
+    ratio = ends[1] / ends[0]
     return ui.Chart(
         ui.Panel(
             ui.Axis("Period (s)", 0.005, 8, log=True),
@@ -126,14 +129,17 @@ def hump(periods: Array, share: Array, t_max: float) -> ui.Chart:
             ui.Label(t_max, 1.02, "Tₘₐₓ", align="center"),
             ui.Label(ends[0] / 1.1, 0.5, short, align="right"),
             ui.Label(ends[1] * 1.1, 0.5, long),
-            ui.Label(t_max, 0.39, "Breadth", align="center"),
+            ui.Label(t_max, 0.36, f"Ratio {ratio:.0f}", align="center"),
             height=300,
         ),
         description="""Spectral acceleration against period forms a single hump, which peaks at Tₘₐₓ. A level
-        bar across it at half its height marks its breadth, from a short period to a long one.""",
+        bar across it at half its height runs from a short period to a long one, and is labelled with their
+        ratio.""",
         readout={
             "Above half the peak": f"{short} to {long}",
-            "Longest ÷ shortest period on the bar": f"{ends[1] / ends[0]:.0f}",
+            "Longest ÷ shortest period on the bar": f"{ratio:.0f}",
+            "Bar's length, the log of that ratio": f"{np.log10(ratio):.2f}",
+            "P, the length squared ÷ 4.8": f"{np.log10(ratio) ** 2 / 4.8:.2f}",
         },
     )
 
@@ -141,21 +147,26 @@ def hump(periods: Array, share: Array, t_max: float) -> ui.Chart:
 def hazard_spectrum(rock: Parabola, periods: Array, sa: Array, scales: str) -> ui.Chart:
     """A rock spectrum with its three mapped points, on "log-log", "semi-log" or "linear" axes."""
     mapped = [rock.t_pga, parabola.SS_PERIOD, parabola.S1_PERIOD], [rock.pga, rock.ss, rock.s1]
-    names = ["PGA", "Ss", "S₁"]
+    names, city = ["PGA", "Ss", "S₁"], CITIES.get((rock.t_max, rock.p))
     x = ui.Axis("Period (s)", 0, 2) if scales == "linear" else ui.Axis("Period (s)", 0.005, 4, log=True)
     y = ui.Axis("Spectral acceleration (g)", 0.02, 3, log=True) if scales == "log-log" else ui.PSA_AXIS
     return ui.Chart(
         ui.Panel(
             x,
             y,
-            ui.Line(periods, sa, "Rock spectrum", color="grey", width=3),
+            ui.Line(
+                periods, sa, f"Rock spectrum, {city}" if city else "Rock spectrum", color="grey", width=3
+            ),
             _above_half(periods, sa)[1],
             ui.Points(*mapped, "The map's three numbers", color="black", size=10, names=names),
-            ui.Label(mapped[0], 1.08 * np.array(mapped[1]), names, align="center"),
+            ui.Label(rock.t_pga, 1.08 * rock.pga, "PGA", align="center"),
+            # To the side, since a pin's dots lie straight above or below these two.
+            ui.Label(1.12 * np.array(mapped[0][1:]), mapped[1][1:], names[1:]),
         ),
         description="""The rock's spectral acceleration against period: a hump through three dots, which are
         the PGA, Ss at 0.2 s and S₁ at 1 s. The part above half the peak is shaded.""",
         readout={
+            **({"City": city} if city else {}),
             "Peak's period Tₘₐₓ": f"{rock.t_max:.3f} s",
             "Breadth P": f"{rock.p:.3f}",
             "Ss, at 0.2 s": f"{rock.ss:.2f} g",
@@ -315,7 +326,8 @@ def code_practice(
     readout |= (
         {"Site factor Fa": f"{fa:.2f}", "aₘₐₓ": f"{surface:.2f} g"} if surface else {"aₘₐₓ": "none given"}
     )
-    curves = [_code_curve(name, peak_over_pga) for name in CLASSES[1:] if all_classes or name == site_class]
+    shown = [name for name in CLASS_COLORS if all_classes or name == site_class]
+    curves = [_code_curve(name, peak_over_pga, name == site_class) for name in shown]
     high = 1.5 / peak_over_pga
     return ui.Chart(
         ui.Panel(
@@ -343,13 +355,14 @@ def code_practice(
 
 
 @cache
-def _code_curve(site_class: str, peak_over_pga: float) -> tuple[ui.Line, ui.Label]:
+def _code_curve(site_class: str, peak_over_pga: float, is_own: bool) -> ui.Line:
+    """A class's curve: bold and black for the site's own class, and thin and coloured for another."""
     mapped = np.arange(1, 101 if site_class == "E" else 151) / 100  # class E's factors end at 1 g
     rock, factors = mapped / peak_over_pga, np.array([nehrp.fa(site_class, ss) for ss in mapped])
-    curve = ui.Line(rock, factors * rock, "The code's aₘₐₓ", color=ui.METHOD_COLORS["code"])
-    return curve, ui.Label(
-        rock[44], factors[44] * rock[44], site_class, align="center"
-    )  # where they lie apart
+    if is_own:
+        label = f"Class {site_class}, this site's"
+        return ui.Line(rock, factors * rock, label, color=ui.METHOD_COLORS["code"], width=4)
+    return ui.Line(rock, factors * rock, f"Class {site_class}", color=CLASS_COLORS[site_class], width=1.5)
 
 
 def amax_against_pga(

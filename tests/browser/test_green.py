@@ -36,7 +36,7 @@ def test_the_headline_sliders_draw_equation_6_15(page):
     assert [*period, *site] == pytest.approx([1, equation_6_15(1, *case)], rel=1e-4)
     assert figure.press("depth").readout()["Site period"] == "1.02 s"
     assert not figure.text("warning")
-    assert "extrapolated to P 0.55" in figure.set("p", 0.55).text("warning")
+    assert "extrapolated to a breadth P of 0.55" in figure.set("p", 0.55).text("warning")
 
 
 def test_only_the_direct_analysis_follows_the_damping(page):

@@ -138,11 +138,11 @@ def valid_periods(rock: Parabola) -> tuple[float, float]:
 def extrapolations(rock: Parabola, impedance_ratio: float, periods: ArrayLike | None = None) -> list[str]:
     """A sentence for each of P, T_max, IR and the site periods that lies outside the chapter's range."""
     p_grid, t_max_grid = grid(rock.region)
-    table = f"Green's table ({rock.region}) covers"
+    table = f"his table for the {'western' if rock.region == 'WUS' else 'central and eastern'} US covers"
     ranges: list[tuple[str, ArrayLike, ArrayLike, str, str]] = [
-        ("P", rock.p, p_grid, "", table),
-        ("T_max", rock.t_max, t_max_grid / _slide(rock), " s", table),
-        ("IR", impedance_ratio, APPLIED_IR, "", "Green covers"),
+        ("a breadth P of", rock.p, p_grid, "", table),
+        ("a peak's period of", rock.t_max, t_max_grid / _slide(rock), " s", table),
+        ("an IR of", impedance_ratio, APPLIED_IR, "", "his method covers"),
     ]
     if periods is not None:
         ranges.append(
@@ -154,7 +154,7 @@ def extrapolations(rock: Parabola, impedance_ratio: float, periods: ArrayLike | 
         for value in values[(values < low * (1 - 1e-9)) | (values > high * (1 + 1e-9))][:1]:
             slid = " on this spectrum's period scale" if unit and _slide(rock) != 1 else ""
             messages.append(
-                f"a_max is extrapolated to {name} {value:.3g}{unit}: "
+                f"Green's estimate is extrapolated to {name} {value:.3g}{unit}: "
                 f"{source} {low:.3g} to {high:.3g}{unit}{slid}."
             )
     return messages

@@ -97,8 +97,8 @@ def describe_misfit(rock: Parabola, match: Match) -> str:
     if tall.any():
         sentences.append(
             f"Up to {periods[tall][-1]:.2g} s the motion is too strong: the peak of the parabola is "
-            f"{rock.peak / rock.pga:.1f} times its pga, and the motion needs "
-            f"{match.motion.pga / rock.pga:.1f} times that pga to reach it."
+            f"{rock.peak / rock.pga:.1f} times its PGA, and the motion needs "
+            f"{match.motion.pga / rock.pga:.1f} times that PGA to reach it."
         )
     if steep.any():
         sentences.append(

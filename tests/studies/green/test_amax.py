@@ -157,9 +157,9 @@ def test_loma_prieta_and_san_francisco():
     [
         (0, {}, "site period of 0 s"),
         (4, {}, "site period of 4 s"),
-        (1, {"p": 0.6}, "P 0.6"),
-        (1, {"t_max": 0.3}, "T_max 0.3 s"),
-        (1, {"impedance_ratio": 40}, "IR 40"),
+        (1, {"p": 0.6}, "breadth P of 0.6: his table for the western US"),
+        (1, {"t_max": 0.3}, "peak's period of 0.3 s"),
+        (1, {"impedance_ratio": 40}, "IR of 40"),
     ],
 )
 def test_extrapolation_is_named(period, changes, named):

@@ -48,7 +48,7 @@ def test_every_attainable_parabola_is_matched_with_no_drift(study, entry):
 def test_the_narrowest_parabolas_are_reported_as_out_of_reach(study):
     lines = study[1].splitlines()
     assert any("P 0.15, T_max 0.15 s" in line and "falls more steeply" in line for line in lines)
-    assert any("P 0.15, T_max 0.25 s" in line and "8.9 times its pga" in line for line in lines)
+    assert any("P 0.15, T_max 0.25 s" in line and "8.9 times its PGA" in line for line in lines)
     match = experiment.matched_motion(Entry("WUS", 0.15, 0.15).parabola())
     assert np.abs(match.misfit[match.target.periods < 1.7]).max() < 0.1
     assert match.misfit[-1] > 0.5

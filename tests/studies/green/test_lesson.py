@@ -10,7 +10,7 @@ import siteviz as sv
 from siteviz.errors import collect_warnings
 from siteviz.io.text import FileContent
 from siteviz.progress import no_progress
-from siteviz.studies.green import experiment
+from siteviz.studies.green import Parabola, amax, experiment
 from siteviz.studies.green.deaggregation import hartford
 from siteviz.teaching.questions import KeyNumbers
 from siteviz.ui.scene import Pin, Stage
@@ -95,6 +95,39 @@ def test_the_breadth_is_marked_where_the_hump_is_half_its_peak(page, p, t_max):
     bar = next(g for g in chart.panels[0].glyphs if g.kind == "line" and not g.label)
     factor = 10 ** np.sqrt(4 * p * np.log10(2))
     assert bar.xs[0] == pytest.approx([t_max / factor, t_max * factor], rel=0.001)
+    assert chart.readout["P, the length squared ÷ 4.8"] == f"{p:.2f}"
+    rock = Parabola(0.1, t_max, p, t_pga=t_max / 2)
+    assert rock.psa(t_max * factor ** np.arange(1, 4)) / rock.peak == pytest.approx([2**-1, 2**-4, 2**-9])
+
+
+def test_a_narrow_hump_is_taller_because_it_starts_from_the_same_pga(page):
+    for p, share, peak in [(0.3, 0.44, 2.3), (0.15, 0.19, 5.3)]:
+        hump = draw(page, "hump", p=p)[0].panels[0].glyphs[0]
+        at_pga = np.interp(0.044, hump.xs[0], hump.ys[0])
+        sa = draw(page, "response_ratio", p=p)[0].panels[0].glyphs[0].ys[0]
+        assert (round(at_pga, 2), round(sa.max(), 1)) == (share, peak)
+        assert sa.max() == pytest.approx(1 / at_pga, rel=0.005)
+
+
+def test_the_deep_eastern_site_shakes_less_than_rock_at_every_breadth_of_the_table(page):
+    breadths, defaults = amax.grid("CEUS")[0], page.figures["amax_spectrum"].form.defaults
+    assert (defaults["p"], defaults["east_p"], breadths[0], breadths[-1]) == (0.3, 0.55, 0.35, 0.7)
+    for p in np.linspace(0.35, 0.7, 8):
+        assert read(page, "amax_spectrum", depth=100, region="CEUS", east_p=p)["aₘₐₓ ÷ PGA"] < 0.9
+
+
+def test_the_two_cities_are_named(page):
+    question = page.questions["east_and_west"]
+    for city, settings in [("San Francisco", {}), ("Memphis", question.settings)]:
+        chart, _ = draw(page, "hazard_spectrum", **{**question.start, **settings})
+        assert (chart.readout["City"], chart.panels[0].glyphs[0].label) == (city, f"Rock spectrum, {city}")
+
+
+def test_the_sites_own_class_stands_out(page):
+    glyphs = draw(page, "code_practice", all_classes=True)[0].panels[1].glyphs
+    curves = [glyph for glyph in glyphs if glyph.label.startswith("Class")]
+    assert len({curve.color for curve in curves}) == 5
+    assert max(curves, key=lambda curve: curve.size).label == "Class D, this site's"
 
 
 @pytest.mark.parametrize("name", ["no_contrast", "strong_at_the_wharf"])
@@ -160,6 +193,8 @@ def test_the_two_layer_chart(page):
 
 def test_what_the_prose_claims(page):
     assert draw(page, "hump")[0].readout["Above half the peak"] == "0.050 s to 0.80 s"
+    ratios = [read(page, "hump", p=p)["Longest ÷ shortest period on the bar"] for p in (0.15, 0.3, 0.6)]
+    assert ratios == [7, 16, 50]
     assert read(page, "hazard_spectrum", s1=0.4)["Breadth P"] > read(page, "hazard_spectrum")["Breadth P"]
 
     five = read(page, "table_against_analysis")
