@@ -91,15 +91,16 @@ def check_page(lesson, axe, names):
         widths = figure.root.locator(".sv-plot").evaluate_all("all => all.map(plot => plot.offsetWidth)")
         assert min(widths, default=1000) > 270, figure.name
     page.evaluate("scrollTo(0, 0)")
-    assert violations(page, axe) == []
+    faults = violations(page, axe)
     resize(page, driver.PHONE)
     for figure in (driver.Figure(page, name) for name in names):
         if figure.box.locator(".sv-controls").count():
             for panel in figure.root.locator(".sv-plot").all():
                 panel.evaluate("plot => plot.scrollIntoView({ block: 'start' })")
+                figure.box.locator(".sv-in-view").wait_for()
                 plot, controls = panel.bounding_box(), figure.box.locator(".sv-controls").bounding_box()
                 assert 0 <= plot["y"] <= controls["y"] - plot["height"] + 1, figure.name
                 assert controls["y"] + controls["height"] <= driver.PHONE[1] + 1, figure.name
     page.evaluate("scrollTo(0, 0)")
-    assert violations(page, axe) == []
-    assert off_the_side(page) == []
+    faults += violations(page, axe) + off_the_side(page)
+    assert not faults, "\n".join(faults)

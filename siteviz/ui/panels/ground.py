@@ -93,10 +93,10 @@ def ground_panel(
     ]
     storeys = int(np.clip(round((building_period or 0) / PERIOD_PER_STOREY), 1, MOST_STOREYS))
     roof = STOREY_HEIGHT * foot * storeys * bool(building_period)
-    sky = max(roof + 0.1 * (foot + roof), LEAST_SKY * foot * bool(building_period))
+    sky = max(roof + 0.16 * (foot + roof), LEAST_SKY * foot * bool(building_period))
     for name, (sides, _, ground) in sites.items():
         middle = foot * sum(sides) / 2
-        drawn.append(Label(middle, 0.075 * (foot + sky) - sky, f"On {name}", align="center"))
+        drawn.append(Label(middle, 0.11 * (foot + sky) - sky, f"On {name}", align="center"))
         if name == "rock":
             drawn += scenery.rock((sides[0] * foot, sides[1] * foot), 0, foot, time, scale * ground)
         if building_period:

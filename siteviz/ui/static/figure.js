@@ -33,7 +33,11 @@ class Figure {
     this.showStatus();
     const watch = (margin, tell) =>
       new IntersectionObserver((entries) => tell(entries.at(-1).isIntersecting), { rootMargin: margin, scrollMargin: margin });
-    this.watchers = [watch(NEAR, (near) => near && this.start()), watch("0px", (seen) => this.player.setVisible(seen))];
+    this.watchers = [
+      watch(NEAR, (near) => near && this.start()),
+      watch("0px", (seen) => this.player.setVisible(seen)),
+      watch("0px 0px -45%", (arrived) => root.classList.toggle("sv-in-view", arrived)),
+    ];
     for (const watcher of this.watchers) watcher.observe(root);
     this.listeners = new AbortController();
     const { signal } = this.listeners;

@@ -23,7 +23,7 @@ for (const [number, entry] of entries.entries()) entry.onclick = () => window.si
 /** Shrink an equation to fit the screen, within reason. One that still scrolls, or such a table, shows it and takes the keys. */
 function fitWideParts() {
   for (const part of document.querySelectorAll(
-    "#lesson :is(.jp-RenderedMarkdown table, pre, math[display=block], mjx-container[display])",
+    "#lesson :is(.jp-RenderedMarkdown :is(table, p:has(math), li:has(math)), div:has(> .dataframe), pre, math[display=block], mjx-container[display])",
   )) {
     const excess = () => part.scrollWidth / part.clientWidth;
     if (!part.clientWidth || part.closest("mjx-assistive-mml")) continue;
