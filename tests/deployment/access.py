@@ -42,7 +42,14 @@ def install_axe(folder):
     return (folder / "node_modules" / "axe-core" / "axe.min.js").read_text(encoding="utf-8")
 
 
+def settle(page):
+    """Wait until a lesson has fitted its equations and tables to a new layout."""
+    page.evaluate("async () => { for (const _ of 'abc') await new Promise(requestAnimationFrame); }")
+    page.wait_for_function("!window.sitevizFitting")
+
+
 def violations(page, axe, within="html"):
+    settle(page)
     if page.evaluate("typeof axe") == "undefined":
         page.evaluate(f"() => {{ {axe} }}")
     return page.evaluate(RUN_AXE, within)
@@ -54,14 +61,14 @@ def unfold(page):
 
 def resize(page, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
-    page.wait_for_timeout(800)  # panels are drawn again, and wide tables are given a Tab stop
+    settle(page)
 
 
 def off_the_side(page):
     """On a phone, at the usual size of print and at twice that."""
     found = page.evaluate(OFF_THE_SIDE)
     page.evaluate("document.documentElement.style.fontSize = '200%'")
-    page.wait_for_timeout(500)
+    settle(page)
     found += [f"at 200%: {each}" for each in page.evaluate(OFF_THE_SIDE)]
     page.evaluate("document.documentElement.style.fontSize = ''")
     return found

@@ -36,7 +36,7 @@ class Figure {
     this.watchers = [
       watch(NEAR, (near) => near && this.start()),
       watch("0px", (seen) => this.player.setVisible(seen)),
-      watch("0px 0px -45%", (arrived) => root.classList.toggle("sv-in-view", arrived)),
+      watch("0px 0px -70%", (arrived) => root.classList.toggle("sv-in-view", arrived)),
     ];
     for (const watcher of this.watchers) watcher.observe(root);
     this.listeners = new AbortController();
@@ -166,7 +166,8 @@ class Figure {
     this.watchdog.check();
     globalThis.sitevizUnfold?.(this.root);
     this.toolbar.offerReturn(question);
-    this.card?.scrollIntoView({ block: this.card.offsetHeight > innerHeight - 120 ? "start" : "nearest" });
+    const shown = this.card && !this.card.querySelector(".sv-wide-controls") ? this.card : this.root; // a table of layers can fill the screen
+    shown.scrollIntoView({ block: innerWidth <= PHONE || shown.offsetHeight > innerHeight - 120 ? "start" : "nearest" });
   }
 
   /** Rebuild a part only when its content changes, so that the page does not shift or lose the focus. */

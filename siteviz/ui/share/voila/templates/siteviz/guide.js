@@ -35,10 +35,9 @@ function fitWideParts() {
     if (part.classList.toggle("sv-too-wide", excess() > 1.005)) part.tabIndex = 0;
   }
 }
-let pending;
 new ResizeObserver(() => {
-  clearTimeout(pending);
-  pending = setTimeout(fitWideParts, 300);
+  clearTimeout(window.sitevizFitting);
+  window.sitevizFitting = setTimeout(() => ((window.sitevizFitting = null), fitWideParts()), 300);
 }).observe(document.getElementById("lesson"));
 
 let reading;
