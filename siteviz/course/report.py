@@ -159,5 +159,5 @@ def is_stored(cell: Cell, made: Any) -> bool:
     fresh = Explorer(made.function, made.form.controls, made.name)  # with its axes as they first stand
     fresh.wait()
     assert fresh.scene is not None
-    now = preview_images.fingerprint(fresh.scene)
+    now = preview_images.fingerprint(fresh.scene, preview_images.width_beside(fresh.form))
     return any("print" in note and preview_images.look_alike(note["print"], now) for note, _ in outputs)

@@ -12,6 +12,7 @@ MOST_FRAMES = 1500
 MOST_VALUES = 120_000  # frames × channels in one track, 2 bytes each
 FULL_SCALE = 32767
 STRONG_SHARE = 0.75  # of a history's squared velocity, as in the 5 to 75% duration of a record
+TRACE_PAUSE = 1.5  # s
 QUIET_SECONDS = 8  # on screen. A quiet ending that is longer than this is left out of the loop
 
 
@@ -105,6 +106,7 @@ class Clock:
         start: Where playing begins, just before anything much moves.
         stop: Where it returns to `start`, once the strong shaking is over.
         end: The last time that can be shown.
+        pause: Seconds on screen for which it waits there, so that a traced curve is seen whole.
         still: The moment shown while paused at first, and in a still.
         speed: Seconds of the motion in each second on screen.
         is_real_time: False if the times are only those of the screen.
@@ -113,6 +115,7 @@ class Clock:
     start: float
     stop: float
     end: float
+    pause: float
     still: float
     speed: float
     is_real_time: bool
@@ -135,4 +138,13 @@ class Clock:
                 stop = calm
         is_real_time = all(movement.is_real_time for movement in movements)
         start = max(float(onset) - speed, 0)
-        return cls(start, stop, end, float(peak if still is None else still), speed, is_real_time)
+        is_traced = any(movement.traced is not None and not movement.tail for movement in movements)
+        return cls(
+            start,
+            stop,
+            end,
+            TRACE_PAUSE * is_traced,
+            float(peak if still is None else still),
+            speed,
+            is_real_time,
+        )

@@ -84,10 +84,15 @@ class Scene:
         entries: dict[str, Glyph] = {}
         for glyph in sorted((g for frame in self.frames for g in frame.glyphs), key=lambda g: bool(g.pin)):
             if glyph.pin:
-                entries.setdefault(glyph.pin, glyph)
+                if entries.setdefault(glyph.pin, glyph).color == COLORS["grey"]:
+                    entries[glyph.pin] = glyph  # grey is for the rock, which is seldom the point
             elif glyph.label:
                 entries.setdefault(glyph.label, glyph)
         return entries
+
+    def legend_message(self) -> list[dict[str, Any]]:
+        """The legend in the form that static/legend.js reads."""
+        return [_legend_message(text, glyph) for text, glyph in self.legend().items()]
 
     def download_offer(self) -> str:
         """The words on the stand-in badge's button, if there is anything to download."""
@@ -126,7 +131,7 @@ class Scene:
                 for index, frame in enumerate(self.frames)
             ],
             "description": self.chart.in_words(),
-            "legend": [_legend_message(text, glyph) for text, glyph in self.legend().items()],
+            "legend": self.legend_message(),
             "clock": self.chart.clock and asdict(self.chart.clock),
             "caveat": self.chart.caveat,
             "offer": self.download_offer(),

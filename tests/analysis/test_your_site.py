@@ -69,7 +69,7 @@ def test_notes_appear_only_out_of_range(shaking):
     strong = compare_methods(soft, shaking.scaled_to(1.5))
     assert "site-specific study" in notes(strong, "code")
     assert strong.estimates["code"].pga is None
-    assert "extrapolated to IR" in notes(strong, "green")
+    assert "extrapolated to an IR" in notes(strong, "green")
     assert "Rock PSV" in notes(strong, "tsang")
     assert "ignores softening" in notes(strong, "linear")
     assert "Subdivide it" in notes(strong, "equivalent-linear")

@@ -105,7 +105,8 @@ def test_the_array_survey_is_fitted_by_hand_and_by_the_button(page):
     move_each(figure, sand_vs=190, silt_vs=140, silt_thickness=6.5, gravel_vs=600, noise=0, reveal=True)
     assert figure.readout()["Misfit to the dots"] == "0.000"
     assert figure.curve("Your profile", panel=2)[1][-1] == pytest.approx(j0(2 * np.pi * 400 / 166), abs=0.01)
-    move_each(figure, rock="The mudstone, 95 m lower")
+    before = figure.readout()["Softened period, Tg"]
+    assert figure.set("rock", "The mudstone, 95 m lower").readout()["Softened period, Tg"] != before
     assert "reflector is inside the soil, 11.5 m" in figure.text("warning")
 
     assert float(figure.click("Reset").readout()["Misfit to the dots"]) > 0.2

@@ -44,6 +44,7 @@ function stateReader(bytes) {
 
 const given = (parameters) => Object.entries(parameters).filter(([, text]) => text !== null);
 const isSame = (text, other) => text === other || Number(text || NaN) === Number(other || NaN);
+const GREY = "#8A8F98"; // as in `Scene.legend`, a pin's sample has another colour if it can
 let bokehBytes;
 
 const firstTouch = new Promise((resolve) => {
@@ -222,7 +223,7 @@ class StoredFigure {
               selects: "",
               pinned: true,
             };
-            if (!legend.has(text)) legend.set(text, { ...style, text, color: style.color ?? "#222222" });
+            if (!legend.has(text) || legend.get(text).color === GREY) legend.set(text, { ...style, text, color: style.color ?? "#222222" });
             return { ...glyph, style, movement: null, label: `${glyph.label} (pinned)` };
           }),
       );

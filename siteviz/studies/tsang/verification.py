@@ -274,7 +274,10 @@ def verify(
     trials = tuple(outcome.value for outcome in outcomes.values())
     # Both ways use the same made-up soil, so only the iteration's own limits bear on the comparison.
     if doubted := [trial for trial in trials if trial.peak_strain > STRAIN_LIMIT or not trial.converged]:
-        warn(f"The solver doubts {len(doubted)} of the {count} columns. The first: {doubted[0].warnings[0]}")
+        reason = doubted[0].warnings[0].removeprefix("Serious: ")
+        warn(
+            f"The solver doubts {len(doubted)} of the {count} columns. One of its warnings is this. {reason}"
+        )
     return Verification(trials)
 
 

@@ -50,26 +50,27 @@ def output(
     """The data and metadata of a notebook's output. `SITEVIZ_NO_STILLS` leaves the picture out."""
     data: dict[str, Any] = {}
     if scene.frames and not os.environ.get("SITEVIZ_NO_STILLS"):
-        data["image/png"] = picture(scene, small=small, width=_width(form))
+        data["image/png"] = picture(scene, small=small, width=width_beside(form))
     elif scene.chart.table and not scene.frames:
         data["text/html"] = scene.chart.table.html()
     return data, {
         "siteviz": {
             "figure": name,
             "outline": outline(scene, form),
-            "print": fingerprint(scene, _width(form)),
+            "print": fingerprint(scene, width_beside(form)),
         }
     }
 
 
-def _width(form: Form) -> int:
+def width_beside(form: Form) -> int:
+    """The pixels that these controls leave for the picture."""
     return CROWDED_WIDTH if form.is_crowded else WIDTH
 
 
-def picture(scene: Scene, *, small: bool = True, width: int = CROWDED_WIDTH) -> bytes:
+def picture(scene: Scene, *, small: bool = True, width: int = WIDTH) -> bytes:
     """A PNG of the legend and panels at their size on screen, over the key numbers and notes.
 
-    A `small` one gives up colours to stay within `MOST_BYTES`, since a dashboard sends dozens at once.
+    A `small` one gives up colours, then pixels, to stay within `MOST_BYTES`. A dashboard sends dozens.
     """
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
@@ -84,9 +85,9 @@ def picture(scene: Scene, *, small: bool = True, width: int = CROWDED_WIDTH) -> 
         canvas: Any = FigureCanvasAgg(drawing.figure)
         canvas.draw()  # savefig would draw it twice
         image = Image.fromarray(np.asarray(canvas.buffer_rgba()))
-    for colors in (64, 40, 24, 16) if small else (128,):
-        packed = io.BytesIO()
-        export.few_colors(image, colors).save(packed, "png", optimize=small)
+    for colors, shrink in ((64, 1), (40, 1), (24, 1), (16, 1), (16, 0.75)) if small else ((128, 1),):
+        packed, size = io.BytesIO(), (round(shrink * image.width), round(shrink * image.height))
+        export.few_colors(image.resize(size), colors).save(packed, "png", optimize=small)
         if packed.tell() <= MOST_BYTES:
             break
     return packed.getvalue()
@@ -143,7 +144,7 @@ def outline(scene: Scene, form: Form) -> str:
     ]
     notes = f'<details class="sv-notes">{_tag("summary", " ".join(chart.notes))}</details>'
     pane = [
-        _picture_box(scene, _width(form)) if scene.frames else "",
+        _picture_box(scene, width_beside(form)) if scene.frames else "",
         _box("sv-strip", strip),
         _box("sv-warnings", (_tag("p", text, "sv-warning") for text in scene.warnings)),
         _box("sv-data", [chart.table.html()] if chart.table else []),
@@ -157,11 +158,7 @@ def outline(scene: Scene, form: Form) -> str:
 
 def _picture_box(scene: Scene, width: int) -> str:
     """The picture, over an unseen legend and empty panels that give it its room."""
-    legend = [
-        f'<span><span class="sv-swatch sv-swatch-{"ramp" if glyph.values is not None else glyph.kind}" '
-        f'data-marker="●"></span>{escape(text)}</span>'
-        for text, glyph in scene.legend().items()
-    ]
+    legend = [_legend_entry(entry) for entry in scene.legend_message()]
     if scene.chart.caveat:
         offer = _tag("button", scene.download_offer()) * bool(scene.chart.stand_ins)
         legend.append(f'<span class="sv-caveat">{escape(scene.chart.caveat)}{offer}</span>')
@@ -174,6 +171,13 @@ def _picture_box(scene: Scene, width: int) -> str:
     size = f"max-width: {width}px; aspect-ratio: {width} / {_drawn_height(scene)}"
     image = f'<img src="" alt="{escape(scene.chart.in_words())}" style="{size}">'
     return _box("sv-picture", [_box("sv-legend", legend), _box("sv-panels", panels), image])
+
+
+def _legend_entry(entry: dict[str, Any]) -> str:
+    """As wide as static/legend.js makes it."""
+    swatch = f'<span class="sv-swatch sv-swatch-{entry.get("kind", "ramp")}" data-marker="●"></span>'
+    ends = "".join(_tag("small", end) for end in entry.get("ends", ()))
+    return f"<span>{swatch}{escape(entry['text'])}{ends}</span>"
 
 
 def _controls(form: Form) -> str:

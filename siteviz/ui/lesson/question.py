@@ -96,7 +96,8 @@ class Card(anywidget.AnyWidget):  # type: ignore[misc]
         if not run_mode.is_unattended():
             return super()._repr_mimebundle_(**options)
         markup = self.content["markup"].replace("<fieldset>", "<fieldset disabled>")
-        page, outline = (f'<div class="sv-question">{html}</div>' for html in (self.printed(), markup))
+        page = f'<div class="sv-question">{self.printed()}</div>'
+        outline = f'<div class="sv-question" data-awaits="{self.content.get("name", "")}">{markup}</div>'
         return {"text/plain": repr(self), "text/html": page}, {"siteviz": {"outline": outline}}
 
     def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:

@@ -98,7 +98,9 @@ export class DataTable {
     const { buffers, refusal } = await this.figure.file("csv");
     const rows = refusal ? [] : csvRows(await new Blob(buffers).text());
     if (turn !== this.turn) return;
-    const points = rows.filter(({ x, y }) => x || y);
+    const isPinned = ({ series }) => /\(Pin \d: /.test(series);
+    const drawn = rows.filter(({ series, x, y }) => (series ? x || y : x && y)); // a rule with no label is only a guide
+    const points = [...drawn.filter((row) => !isPinned(row)), ...drawn.filter(isPinned)];
     const timing = rows.filter(({ panel, series }) => panel === "note" && series.startsWith("Moving marks")).map(({ series }) => series);
     const words = refusal
       ? "There is no table, because the figure has no result for these settings."

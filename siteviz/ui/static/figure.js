@@ -82,7 +82,6 @@ class Figure {
     );
     this.parts.messages.role = "alert";
     this.parts.readout.ariaLive = this.parts.warnings.ariaLive = "polite";
-    this.parts.panels.addEventListener("pointerup", () => setTimeout(() => this.toolbar.showView()), { passive: true });
 
     const command = (text, title, name) => toolButton(text, title, () => this.send({ do: name }));
     this.bar = make("progress", { ariaLabel: "Calculating" });
@@ -283,6 +282,8 @@ class Figure {
         this.parts.panels.insertBefore(box, plot?.element.parentElement ?? null);
         plot?.remove();
         plot = this.plots[index] = new PanelPlot(page.Bokeh, holder, panel, select, (error) => this.watchdog.failedToDraw(error));
+        plot.onZoom(() => this.toolbar.showView());
+        if (this.toolbar.drag.ariaPressed === "true") plot.zoomByDragging(true);
       }
       const box = plot.element.parentElement;
       box.style.setProperty("--share", panel.share);

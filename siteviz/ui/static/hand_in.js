@@ -24,7 +24,7 @@ function tally(questions, defaults, isOwn) {
   const versions = questions.map((question, number) => versionDone(question, defaults[number]));
   const isDone = (question) => (question.kind === "remark" ? isStarted(answerTo(question)) : attemptMarked(question) !== undefined);
   const isRight = (question) => isDone(question) && judge(attemptMarked(question), question).right;
-  const isFolded = ({ name }) => document.querySelector(`.sv-fold [data-question="${CSS.escape(name)}"]`);
+  const isFolded = ({ name }) => document.querySelector(`.sv-fold :is([data-question="${name}"], [data-awaits="${name}"])`);
   const onPath = versions.filter((question) => isDone(question) || !isFolded(question));
   const share = (kinds, test) =>
     kinds.flatMap((kind) => {

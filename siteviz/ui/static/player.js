@@ -207,14 +207,16 @@ export class Player {
     cancelAnimationFrame(this.frame);
     if (!playing || !this.visible || !this.clock) return;
     this.atStill = false;
-    let [before, shown] = [null, 0];
+    let [before, shown, restUntil] = [null, 0, null];
     const step = (now) => {
-      const { start, stop } = this.clock;
+      const { start, stop, pause } = this.clock;
       const end = this.time > stop ? this.clock.end : stop; // a reader who has gone past the strong shaking sees the rest
       const time = this.time + (this.speed * Math.min(now - (before ?? now), 100)) / 1000;
       const withControls = now - shown >= SHOW_TIME_EVERY;
       if (withControls) shown = now;
-      this.show(time > end ? start + ((time - end) % (stop - start)) : time, withControls);
+      restUntil = time > end ? (restUntil ?? now + 1000 * pause) : null;
+      const again = now < restUntil ? end : start + ((time - end) % (stop - start));
+      this.show(time > end ? again : time, withControls);
       before = now;
       this.frame = requestAnimationFrame(step);
     };

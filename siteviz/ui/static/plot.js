@@ -295,6 +295,11 @@ export class PanelPlot {
     return this.isZoomed ? this.ranges.map((range, i) => `${index}${"xy"[i]}_${ends(range).join("_")}`) : [];
   }
 
+  /** Call `listener` once the axes have moved, for whatever reason. */
+  onZoom(listener) {
+    for (const range of this.ranges) range.change.connect(() => setTimeout(listener));
+  }
+
   zoomByDragging(isWanted) {
     this.boxZoom.active = isWanted;
   }

@@ -40,6 +40,7 @@ export class Toolbar {
     this.unpin = command("Unpin", "Remove the pinned curves", "unpin");
     this.unzoom = afresh("Undo zoom", "Show the whole of each panel again");
     this.reset = afresh("Reset", "Restore the controls and the axes", "reset");
+    this.reset.addEventListener("click", () => showIf(this.back, false));
     this.restore = afresh("Restore my settings", "Bring back what you had set before", "restore");
     this.warned = toolButton("", "Go to the warnings under the figure", () => figure.parts.warnings.scrollIntoView({ block: "center" }));
     this.warned.className = "sv-warned";
