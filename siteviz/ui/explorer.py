@@ -360,7 +360,7 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         with self._lock:
             scene = self._stage.compose(chart, settings, messages, fit)
             self._revision += 1
-            self.pane.scene = {**export.message(scene), "revision": self._revision}
+            self.pane.show({**export.message(scene), "revision": self._revision})
             self._scene = scene
 
     def _redraw(self, fit: bool = False) -> None:

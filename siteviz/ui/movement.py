@@ -27,7 +27,7 @@ class Track:
     def thinned(cls, time: Array, values: Array) -> "Track":
         """Keep each channel's highest and lowest sample, and spend the other frames where it moves most."""
         most = min(MOST_FRAMES, max(MOST_VALUES // values.shape[1], 100))
-        if time.size <= most:
+        if time.size <= 1.02 * most:  # also what has been thinned once, with its extremes
             return cls(time, values)
         sample = values[:, :: max(values.shape[1] // 6, 1)]
         # Straight lines between frames err least when frames are spaced by the root of the curvature.

@@ -12,6 +12,7 @@ from siteviz.solvers.linear_result import LinearResult
 from siteviz.solvers.result import Result
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.marks import Label, Mark, Polygon, Zone
+from siteviz.ui.movement import Track
 from siteviz.ui.panels import scenery
 from siteviz.ui.panels.graphs import Marks
 from siteviz.ui.playback import Moving
@@ -27,7 +28,8 @@ PERIOD_PER_STOREY, MOST_STOREYS = 0.1, 40
 
 # The picture, in shares of the depth that it shows.
 ROCK_SIDES, SOIL_SIDES = (-0.88, -0.16), (0.16, 0.88)
-STOREY_HEIGHT, BUILDING_WIDTH, LEAST_SKY = 0.065, 0.2, 0.55
+STOREY_HEIGHT, BUILDING_WIDTH = 0.06, 0.2
+SKIES = (0.16, 0.72, 1.3, 2.3, 3.0)
 LARGEST_SWAY = 0.2
 
 
@@ -79,6 +81,11 @@ def ground_panel(
     )
     scale = checks.positive("exaggeration", exaggeration or _round_down(LARGEST_SWAY * foot / (largest or 1)))
 
+    # The scenery is many marks. They share frames that are chosen once, and that keep every site's peaks.
+    leading = [soil[:, soil.shape[1] // 2], *(site[2] for site in sites.values()), *roofs.values()]
+    kept = np.searchsorted(time, Track.thinned(time, np.column_stack(leading)).time)
+    frames, shifts = time[kept], scale * soil[kept]
+
     left, right = np.multiply(SOIL_SIDES, foot)
     corners = np.add.outer(np.arange(samples.size), [0, 0, 1, 1])
     bands = Polygon(
@@ -88,20 +95,23 @@ def ground_panel(
     drawn: list[Mark] = [
         Moving(bands, time, dx=scale * soil, follows=corners, values=strain, highest=top),
         Zone(y=(-10 * foot, 0), color=SKY_COLOR, opacity=1),
-        *scenery.soil(profile, (left, right), foot, time, edges, scale * soil),
-        *scenery.rock((left, right), profile.depth, foot, time, scale * soil[:, -1]),
+        *scenery.soil(profile, (left, right), foot, frames, edges, shifts),
+        *scenery.rock((left, right), profile.depth, foot, frames, shifts[:, -1]),
     ]
     storeys = int(np.clip(round((building_period or 0) / PERIOD_PER_STOREY), 1, MOST_STOREYS))
     roof = STOREY_HEIGHT * foot * storeys * bool(building_period)
-    sky = max(roof + 0.16 * (foot + roof), LEAST_SKY * foot * bool(building_period))
+    # The view widens in a few jumps, so that between them the building is what grows.
+    sky = foot * next(room for room in SKIES if room >= 0.16 + 1.16 * roof / foot)
     for name, (sides, _, ground) in sites.items():
         middle = foot * sum(sides) / 2
         drawn.append(Label(middle, 0.11 * (foot + sky) - sky, f"On {name}", align="center"))
         if name == "rock":
-            drawn += scenery.rock((sides[0] * foot, sides[1] * foot), 0, foot, time, scale * ground)
+            drawn += scenery.rock((sides[0] * foot, sides[1] * foot), 0, foot, frames, scale * ground[kept])
         if building_period:
             color, size = "blue" if name == "soil" else "#59626e", (BUILDING_WIDTH * foot, -roof)
-            drawn += scenery.building(middle, size, storeys, time, scale * ground, scale * roofs[name], color)
+            drawn += scenery.building(
+                middle, size, storeys, frames, scale * ground[kept], scale * roofs[name][kept], color
+            )
     stated = f"Movement drawn ×{scale:,g}"
     return Panel(
         Axis("", (-1 if outcrop else -0.05) * foot, 1.1 * foot),

@@ -3,6 +3,7 @@
 import { IS_DASHBOARD, keepSettings, wantedSettings } from "../share/voila/templates/siteviz/address.js";
 import { DataTable } from "./data_table.js";
 import { keyNumbers, swatch } from "./legend.js";
+import { panelsOf } from "./packed.js";
 import { Player } from "./player.js";
 import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
 import { Toolbar } from "./toolbar.js";
@@ -178,7 +179,8 @@ class Figure {
 
   async showScene() {
     const scene = this.model.get("scene");
-    const { panels = [], notes = [], pins = [], description = "" } = scene;
+    const { notes = [], pins = [], description = "" } = scene;
+    const panels = panelsOf(scene);
     this.root.classList.toggle("sv-waiting", !scene.revision);
     this.root.classList.toggle("sv-tall", panels.length > panels[0]?.share); // its foot may be off the screen
     this.fill("description", [description], (text) => text);
