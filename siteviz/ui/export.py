@@ -55,7 +55,7 @@ def word_rows(scene: Scene) -> list[list[object]]:
             rows += [["table", row[0], column, "", "", "", "", cell] for column, cell in cells]
     rows += [["readout", caption, "", "", "", "", "", text] for caption, text in scene.chart.readout.items()]
     words = {"setting": scene.settings.values(), "warning": scene.warnings, "note": scene.chart.notes}
-    words["pin"] = scene.pinned_numbers()
+    words |= {"pin": scene.pinned_numbers(), "caveat": [scene.chart.caveat] * bool(scene.chart.caveat)}
     return rows + [[kind, text, "", "", "", "", "", ""] for kind, texts in words.items() for text in texts]
 
 
@@ -225,6 +225,8 @@ def drawing(scene: Scene, inches: tuple[float, float]) -> Iterator[Drawing]:
             figure.legend(
                 samples, entries, loc="outside upper center", ncols=columns, frameon=False, title=title
             )
+        elif scene.chart.caveat:
+            figure.suptitle(scene.chart.caveat, fontsize=9)
         yield Drawing(scene, figure, panels)
 
 

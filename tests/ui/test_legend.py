@@ -65,3 +65,9 @@ def test_advice_does_not_ask_for_a_control_that_is_not_there(control, advised):
 def test_all_the_advice_that_is_marked_is_still_given():
     source = " ".join(inspect.getsource(result_warnings).replace('"', "").lower().split())
     assert [opening for opening in advice.REMEDIES if opening not in source] == []
+
+
+@pytest.mark.parametrize("kind", ["svg", "csv"])
+def test_a_download_keeps_the_caveat_even_with_no_legend(kind):
+    chart = ui.Chart(ui.Panel(X, Y, ui.Line([0, 1], [0, 1])), caveat="Stored results")
+    assert b"Stored results" in ui.explore(lambda: chart).export(kind)

@@ -14,7 +14,7 @@ const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
 const RUN_AGAIN = "Run the cells again, or ";
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
-const PHONE = 520; // px of card, as in explorer.css. Panels are then stacked,
+const PHONE = 520; // px of window, as in explorer.css. Panels are then stacked,
 const TALLEST_ON_A_PHONE = 230; // and no taller than this
 
 const rowsHeight = (panels) => panels.reduce((height, panel) => height + panel.height / panel.share, 0);
