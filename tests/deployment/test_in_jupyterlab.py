@@ -9,6 +9,9 @@ from tests import notebooks
 from tests.browser import driver, lab
 from tests.browser.test_questions import answer, press
 
+DEEPEST = """root => root.sitevizPlots[1].drawn
+    .find(each => each.glyph.style.kind === 'text').glyph.names.at(-1)"""
+
 
 def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browser, tmp_path):
     work = tmp_path / "work"
@@ -23,7 +26,7 @@ def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browse
         assert page.evaluate(folded) > 10
 
         lab.run_cells(lesson, 5)  # as far as the first question
-        before = lesson.figure("springs_and_layers").fingerprint()
+        assert lesson.figure("springs_and_layers").root.evaluate(DEEPEST) == "100 m"
         expect(how_to_run).to_be_hidden()
         question = notebooks.run("green_amax_spectrum").items[0]
         expect(lesson.question(question.name)).to_be_visible()
@@ -32,7 +35,7 @@ def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browse
         first = lesson.figure("springs_and_layers").root.element_handle()
         lab.edit_and_run(lesson, "vs=200", "vs=400")
         page.wait_for_function("root => !root.isConnected", arg=first)
-        assert lesson.figure("springs_and_layers").fingerprint() != before
+        assert lesson.figure("springs_and_layers").root.evaluate(DEEPEST) == "200 m"  # H = Vs·T/4, for 2 s
         count = (
             "sum(type(each) is ui.Explorer and bool(each.comm) for each in __import__('gc').get_objects())"
         )

@@ -71,7 +71,7 @@ def test_lesson_4_is_live_after_loading_on_a_processor_twelve_times_slower(open_
     tools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
     for name in names[:-1]:  # the last is a long table, which other tests draw
         assert lesson.figure(name).drawn(), name
-    assert lesson.figure("soil_curves").set("strain", 0.3).readout()["G / Gmax"] == "0.44"
+    assert lesson.figure("soil_curves").set("strain", 0.3).readout()["Stiffness G / Gmax"] == "0.44"
 
 
 def test_widgets_that_all_start_late_are_live_on_a_dashboard(open_lesson, small):
