@@ -91,6 +91,13 @@ class Glyph:
             for color, value in zip(rgb.round().astype(np.uint8), values, strict=True)
         ]
 
+    def is_same_as(self, other: "Glyph") -> bool:
+        """Whether the two have one kind, one label and the same points."""
+        if (self.kind, self.label, len(self.xs)) != (other.kind, other.label, len(other.xs)):
+            return False
+        pairs = zip((*self.xs, *self.ys), (*other.xs, *other.ys), strict=True)
+        return all(np.array_equal(first, second, equal_nan=True) for first, second in pairs)
+
     def at(self, time: float) -> "Glyph":
         """The glyph as it stands at a time in s, as one that does not move."""
         movement = self.movement

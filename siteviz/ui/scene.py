@@ -230,7 +230,7 @@ def _pinned_glyphs(pins: Mapping[str, Pin], panel: Panel, index: int, present: l
         old = pin.chart.panels[index] if index < len(pin.chart.panels) else None
         if old and (old.x.label, old.y.label) == (panel.x.label, panel.y.label):
             for glyph in filter(_can_be_pinned, pin.chart.colored_glyphs()[index]):
-                if entry.endswith(UNCHANGED) or not any(_is_same(glyph, other) for other in present):
+                if entry.endswith(UNCHANGED) or not any(glyph.is_same_as(other) for other in present):
                     glyphs.append(_faded(replace(glyph, pin=entry, dash=dash, selects="", movement=None)))
     return glyphs
 
@@ -239,12 +239,6 @@ def _can_be_pinned(glyph: Glyph) -> bool:
     """Whether it is a curve or points of data that stand still. A traced curve is pinned whole."""
     stands = glyph.movement is None or glyph.movement.traced is not None
     return glyph.kind in ("line", "points", "lines") and stands and not glyph.guide
-
-
-def _is_same(glyph: Glyph, other: Glyph) -> bool:
-    rows = zip((*glyph.xs, *glyph.ys), (*other.xs, *other.ys), strict=False)
-    is_alike = (glyph.label, len(glyph.xs)) == (other.label, len(other.xs))
-    return is_alike and all(np.array_equal(*pair, equal_nan=True) for pair in rows)
 
 
 def _faded(glyph: Glyph) -> Glyph:

@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.common import METHOD_COLORS
 from siteviz.ui.glyphs import COLORS, Glyph
@@ -26,7 +24,7 @@ def overlay(drawn: Mapping[str, list[Panel]], own: Collection[str]) -> Panel:
     glyphs = [
         glyph
         for glyph in first.glyphs
-        if not is_own(glyph) and all(any(_is_same(glyph, other) for other in each.glyphs) for each in panels)
+        if not is_own(glyph) and all(any(glyph.is_same_as(other) for other in each.glyphs) for each in panels)
     ]
     titles_differ = any(panel.title != first.title for panel in panels)
     for label, family in drawn.items():
@@ -65,13 +63,6 @@ def side_by_side(drawn: Mapping[str, list[Panel]]) -> list[Panel]:
 
 def _distinct(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, texts)))
-
-
-def _is_same(one: Glyph, other: Glyph) -> bool:
-    if (one.kind, one.label, len(one.xs)) != (other.kind, other.label, len(other.xs)):
-        return False
-    pairs = zip((*one.xs, *one.ys), (*other.xs, *other.ys), strict=True)
-    return all(np.array_equal(first, second, equal_nan=True) for first, second in pairs)
 
 
 def _family(lines: list[Glyph]) -> Glyph:
