@@ -3,13 +3,17 @@
 python start.py              open the lessons; any `siteviz` command also works: python start.py lab
 python start.py test         run the tests; further words go to pytest, and --quick picks the quick ones
 python start.py benchmark    measure speed against other packages
+
+In place of `python`, type `py` on Windows, and `python3` on macOS and Linux.
 """
 
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -20,6 +24,64 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LOG_INTERVAL = 5  # s between lines of progress, where the output is not a terminal
 INTERRUPTED = 130  # the exit code after Ctrl-C
 
+# The oldest and newest Python 3 for which every package comes ready built. tests/deployment checks these.
+USUAL_PYTHONS = (11, 14)
+OTHER_PYTHONS = {"an Intel Mac": (11, 13), "Windows on Arm": (12, 14)}
+WHERE_FROM = "https://www.python.org/downloads/"
+WINDOWS_LONGEST_PATH = 259  # characters, unless long paths are switched on
+DEEPEST_FILE = 162  # characters from this folder to the end of the longest name in .venv
+
+
+def computer() -> str:
+    """What kind of computer this Python is made for, where that decides which versions will do."""
+    if sys.platform == "darwin" and platform.machine() == "x86_64":
+        return "an Intel Mac"
+    return "Windows on Arm" if sysconfig.get_platform() == "win-arm64" else "this computer"
+
+
+def use_another_python() -> str:
+    """Words that say which Python would do, and how to run it."""
+    oldest, newest = OTHER_PYTHONS.get(computer(), USUAL_PYTHONS)
+    command = f"py -3.{newest}" if sys.platform == "win32" else f"python3.{newest}"
+    return (
+        f"On {computer()}, siteviz needs a 64-bit Python from 3.{oldest} to 3.{newest}. This is "
+        f"{platform.python_version()}, {64 if sys.maxsize > 2**32 else 32}-bit.\n"
+        f"Install Python 3.{newest} from {WHERE_FROM} and then run: {command} start.py"
+    )
+
+
+def check_python() -> None:
+    """Stop at once where the packages cannot be installed. A Python that is newer than our list may try."""
+    oldest, newest = OTHER_PYTHONS.get(computer(), USUAL_PYTHONS)
+    is_too_new = sys.version_info[:2] > (3, newest)
+    if sys.version_info[:2] < (3, oldest) or sys.maxsize < 2**32:
+        sys.exit(use_another_python())
+    if is_too_new and computer() == "an Intel Mac":  # numba is no longer built for it
+        sys.exit(use_another_python())
+    if is_too_new:
+        print(f"Some packages may not be ready for this Python yet. If one is not, use Python 3.{newest}.")
+
+
+def check_path() -> None:
+    """Stop at once where pip would fail, minutes later, on a name that is too long for Windows."""
+    room = WINDOWS_LONGEST_PATH - DEEPEST_FILE
+    if sys.platform == "win32" and len(str(ROOT)) > room and not allows_long_paths():
+        sys.exit(
+            f"Windows cannot install packages this deep: the path of this folder has {len(str(ROOT))} "
+            f"characters, and may have {room}.\nMove the folder, for example to {Path.home() / 'siteviz'}, "
+            "and run the same command there."
+        )
+
+
+def allows_long_paths() -> bool:
+    import winreg
+
+    try:
+        with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, r"SYSTEM\CurrentControlSet\Control\FileSystem") as key:
+            return winreg.QueryValueEx(key, "LongPathsEnabled")[0] == 1
+    except OSError:
+        return False
+
 
 def install(extra: str) -> None:
     """Install siteviz with one of its extras, or none, and warm it up: once for each pyproject.toml."""
@@ -27,23 +89,45 @@ def install(extra: str) -> None:
     stamps = VENV.glob(f"installed-{extra or '*'}")  # every extra includes the base
     if PYTHON.exists() and any(path.read_text() == wanted for path in stamps):
         return
+    needs_environment = not is_usable()
+    if needs_environment:
+        check_python()
+    check_path()
     print(f"Installing siteviz in {VENV}. The first time takes a few minutes.", flush=True)
-    if not PYTHON.exists() or run("pip", "--version", quiet=True):
-        watch("Making the environment", [sys.executable, "-m", "venv", str(VENV)])
-    project = f"{ROOT}[{extra}]" if extra else str(ROOT)
-    watch("Installing packages", [str(PYTHON), "-u", "-m", "pip", "install", "--editable", project])
+    if needs_environment:
+        watch("Making the environment", [sys.executable, "-m", "venv", "--clear", str(VENV)])
+    # A student has no compiler, so take an older wheel before a newer package that must be built.
+    choice = (
+        ["--prefer-binary", "--editable", f"{ROOT}[{extra}]"]
+        if extra
+        else ["--only-binary=:all:", "--editable", str(ROOT)]
+    )
+    advice = (
+        f"If it names a package that has no matching version, and the network works: {use_another_python()}"
+    )
+    watch("Installing packages", [str(PYTHON), "-u", "-m", "pip", "install", *choice], advice)
     has_browser = any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     if extra and not has_browser and run("playwright", "install", "chromium"):
         print("Chromium could not be installed, so whatever needs a browser will be skipped.")
     (VENV / f"installed-{extra or 'base'}").write_text(wanted)
     code = run("siteviz", "warm-up", "--this-processor")
     if code:
-        print("Lessons will be slow at first. To finish the warm-up: python start.py warm-up", flush=True)
+        print("Lessons will be slow at first. To finish, run start.py with the word warm-up.", flush=True)
     if code == INTERRUPTED:
         sys.exit(code)
 
 
-def watch(title: str, command: "list[str]") -> None:
+def is_usable() -> bool:
+    """Whether .venv has a working pip, and is not what a failed attempt with another Python left behind."""
+    if not PYTHON.exists() or run("pip", "--version", quiet=True):
+        return False
+    version = subprocess.run(
+        [str(PYTHON), "-c", "import sys; print(sys.version)"], capture_output=True, text=True
+    )
+    return version.stdout.strip() == sys.version.strip() or any(VENV.glob("installed-*"))
+
+
+def watch(title: str, command: "list[str]", advice: str = "") -> None:
     """Run a step, showing its time so far and its latest line. If it fails, show all its output and exit."""
     in_place, start, shown = sys.stdout.isatty(), time.monotonic(), -LOG_INTERVAL
     with tempfile.TemporaryDirectory() as folder:
@@ -63,7 +147,9 @@ def watch(title: str, command: "list[str]") -> None:
         if in_place:
             print("\r" + " " * (shutil.get_terminal_size().columns - 1), end="\r")
         if process.returncode:
-            sys.exit(f"{log.read_text(errors='replace')}\n{title} failed; the reason is above.")
+            sys.exit(
+                f"{log.read_text(errors='replace')}\n{title} failed; the reason is above.\n{advice}".rstrip()
+            )
     print(f"{title}: done in {time.monotonic() - start:.0f} s.", flush=True)
 
 
@@ -79,8 +165,6 @@ def run(module: str, *words: str, folder: "Path | None" = None, quiet: bool = Fa
 
 
 def main(words: "list[str]") -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python meets first)
-        sys.exit(f"siteviz needs Python 3.11 or later. This is {sys.version.split()[0]}.")
     if words[:1] == ["test"]:
         install("test")
         return run("pytest", "-n", "auto", "--maxprocesses=4", *words[1:], folder=ROOT)
