@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from siteviz import checks
-from siteviz.commands import package_paths
+from siteviz.commands import package_paths, patterns
 from siteviz.course import contents, report
 from siteviz.course.report import Report
 from siteviz.errors import InputError
@@ -44,7 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Check two notebooks at a time, and print each one's report in the course's order."""
     checks.positive("--timeout", arguments.timeout)
-    paths = list(dict.fromkeys(path for given in arguments.paths for path in _notebooks(given)))
+    paths = list(
+        dict.fromkeys(
+            path for given in patterns.expanded(arguments.paths) for path in _notebooks(Path(given))
+        )
+    )
     package_paths.prepare_jupyter()
     failed = 0
     sheets: dict[tuple[Path, str], str] = {}  # the first notebook of a folder to hand in under each name

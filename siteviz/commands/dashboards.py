@@ -1,6 +1,7 @@
 """Voilà, set up for one person's computer, where it answers only on loopback."""
 
 import json
+import mimetypes
 import re
 import socket
 import subprocess
@@ -17,6 +18,14 @@ from siteviz.course.contents import handouts
 PICTURES = r".*\.(png|jpg|gif|svg)"  # the files that Voilà serves by default
 HOST = "127.0.0.1"
 CULL_AFTER = 300  # s without a page; a page that is closed normally stops its kernel at once
+# Python takes file types from Windows' registry, which may be wrong. A browser would then refuse the file.
+FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def correct_file_types() -> None:
+    """Have this process serve scripts and styles as what they are."""
+    for ending, kind in FILE_TYPES.items():
+        mimetypes.add_type(kind, ending)
 
 
 def serve(notebooks: Path, port: int, *, open_browser: bool, preheat: bool) -> None:
@@ -48,6 +57,7 @@ def serve(notebooks: Path, port: int, *, open_browser: bool, preheat: bool) -> N
             "transport_encryption": "auto",
         },
     }
+    correct_file_types()
     try:
         from siteviz.commands import voila_server
 
@@ -62,7 +72,10 @@ def _serve_plainly(settings: dict[str, dict[str, Any]]) -> None:
     if not settings["Voila"]["port"]:  # it would print the 0
         with socket.create_server((HOST, 0)) as free:
             settings["Voila"]["port"] = free.getsockname()[1]
+    code = (
+        f"from {__name__} import correct_file_types; correct_file_types(); import voila.app; voila.app.main()"
+    )
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "voila.json").write_text(json.dumps(settings), encoding="utf-8")
         with suppress(KeyboardInterrupt):  # Voilà reads its settings from the folder that it starts in
-            subprocess.run([sys.executable, "-m", "voila"], cwd=folder, check=True)
+            subprocess.run([sys.executable, "-c", code], cwd=folder, check=True)

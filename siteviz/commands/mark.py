@@ -11,6 +11,7 @@ import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
+from siteviz.commands import patterns
 from siteviz.course.contents import SHIPPED, notebooks_in
 from siteviz.errors import InputError
 from siteviz.io.answer_sheets import AnswerSheet
@@ -55,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Mark the folder, or print the key."""
+    arguments.notebook = patterns.expanded(arguments.notebook)
     own = _course(arguments.course.expanduser().resolve()) if arguments.course else {}
     course = {path: sheet for path, sheet in _course(SHIPPED).items() if sheet not in own.values()} | own
     if arguments.key is None:

@@ -20,7 +20,7 @@ from siteviz.analysis import (
     site_study,
 )
 from siteviz.batch.journal import JOURNAL, folder_lock
-from siteviz.commands import site_study_options
+from siteviz.commands import patterns, site_study_options
 from siteviz.commands.progress_bar import progress_bar
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import catalogue, profiles
@@ -91,6 +91,10 @@ def main(arguments: argparse.Namespace) -> int:
     """Read every file, check that nothing is in the way, and only then calculate."""
     if not (arguments.motions or arguments.code or arguments.target):
         raise InputError("Give at least one MOTION, or a spectrum by --code or --target.")
+    arguments.profile, arguments.motions = (
+        patterns.only_match(arguments.profile),
+        patterns.expanded(arguments.motions),
+    )
     with collect_warnings() as doubts:
         options = site_study_options.options(arguments)
         reading = _reading(arguments)
@@ -212,7 +216,7 @@ def _reading_summary(reading: profiles.ProfileReading, doubts: list[str]) -> dic
 
 def _reading(arguments: argparse.Namespace) -> profiles.ProfileReading:
     name = arguments.profile
-    curves = read_soil_curves(arguments.curves) if arguments.curves else {}
+    curves = read_soil_curves(patterns.only_match(arguments.curves)) if arguments.curves else {}
     bedrock = arguments.bedrock and Bedrock(*arguments.bedrock)
     given = Given(arguments.lengths, curves, arguments.water_table, arguments.density, bedrock)
     if not os.path.lexists(name) and re.fullmatch(r"example|[a-z_]{2,}:[^/\\]+", name):

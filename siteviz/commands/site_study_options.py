@@ -6,6 +6,7 @@ from typing import Any
 
 from siteviz.analysis import Asce7, Eurocode8, Variation
 from siteviz.analysis.targets import Code
+from siteviz.commands.patterns import only_match
 from siteviz.errors import InputError
 from siteviz.io.spectra import read_spectrum
 
@@ -76,7 +77,7 @@ def options(arguments: argparse.Namespace) -> dict[str, Any]:
     )
     return _given(
         code=_code(arguments),
-        target=read_spectrum(arguments.target) if arguments.target else None,
+        target=read_spectrum(only_match(arguments.target)) if arguments.target else None,
         variation=Variation(**variation),
         method=arguments.method and arguments.method[0],
         **{name: getattr(arguments, name) for name in same},

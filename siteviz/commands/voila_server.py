@@ -25,6 +25,7 @@ from siteviz.course import contents
 INDEX = "voila/render/index.ipynb"
 PREHEAT_GAP = 4  # s between lessons, so that the index has the processor first
 LEAVING_TIME = 2  # s that a closed page has to stop its kernel itself
+WAKE_EVERY = 250  # ms; on Windows, Ctrl+C is noticed only when something else wakes the server
 
 
 class KernelManager(AsyncMappingKernelManager):  # type: ignore[misc]
@@ -123,6 +124,7 @@ class Dashboards(Voila):  # type: ignore[misc]
         print(f"siteviz is at {address}\nPress Ctrl+C to stop it.", flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        ioloop.PeriodicCallback(lambda: None, WAKE_EVERY).start()
         try:
             self.ioloop.start()
         except KeyboardInterrupt:

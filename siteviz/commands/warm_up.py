@@ -25,6 +25,7 @@ import siteviz as sv
 from siteviz.commands.package_paths import PACKAGE
 from siteviz.io import catalogue
 from siteviz.kernels import compiler
+from siteviz.kernels.cache_folders import writable_folder
 from siteviz.solvers.nonlinear.damping import DampingModel
 from siteviz.solvers.nonlinear.element import cyclic_test
 
@@ -95,7 +96,7 @@ def main(arguments: argparse.Namespace) -> int:
     if not (cache := compiler.our_cache()):
         print("The loops are compiled only for this account and this processor, by numba's own cache.")
         return _take_in_parallel([(STEPS, None), (ONCE, None)])
-    folder = cache.writable_folder(Path(compiler.__file__))
+    folder = writable_folder(Path(compiler.__file__))
     if folder is None:
         raise OSError(f"Neither {PACKAGE} nor your cache folder can be written to. Set NUMBA_CACHE_DIR.")
     others = [] if arguments.this_processor else cache.portable_targets()

@@ -37,8 +37,15 @@ def write_file(path: str | os.PathLike[str], content: str | bytes, *, overwrite:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise InputError(f"Cannot write {path}: {reason(error, path)}") from None
     return path
+
+
+def reason(error: OSError, path: Path) -> str:
+    """Why a file could not be used, as a sentence. Windows refuses one that another program has open."""
+    if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
+        return f"{error.strerror}. If it is open in another program, such as Excel, close it and try again."
+    return f"{error.strerror or error}."
 
 
 def _move_without_replacing(partial: Path, path: Path) -> None:
@@ -55,7 +62,7 @@ def remove_files(paths: Iterable[Path]) -> None:
         try:
             path.unlink(missing_ok=True)
         except OSError as error:
-            raise InputError(f"Cannot replace {path}: {error.strerror}.") from None
+            raise InputError(f"Cannot replace {path}: {reason(error, path)}") from None
 
 
 def check_free(paths: Iterable[Path], *, overwrite: bool = False) -> None:

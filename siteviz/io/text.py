@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from siteviz import limits
 from siteviz.errors import InputError, warn
-from siteviz.io import numerals, workbook
+from siteviz.io import numerals, output, workbook
 
 HEAD_ROWS = 300  # how far a reader looks for headings, the delimiter and the decimal mark
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -184,8 +184,8 @@ def load(source: Source) -> FileContent:
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {shortened(str(source), 300)}: {reason}.") from None
+        why = output.reason(error, Path(source)) if isinstance(error, OSError) else f"{error}."
+        raise InputError(f"Cannot read {shortened(str(source), 300)}: {why}") from None
     return FileContent(printable(path.name), bytes(content))
 
 

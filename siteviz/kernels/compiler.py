@@ -11,9 +11,12 @@ There are three ways to run, from the fastest down. All give the same results.
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, update_wrapper, wraps
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -68,7 +71,8 @@ class Kernel:
 
     def _documented(self) -> Any:
         try:
-            return _numba().njit(cache=True, **OPTIONS)(self._plain or self.py_func)
+            with _numbas_cache_where_writable(Path(self.py_func.__code__.co_filename)):
+                return _numba().njit(cache=True, **OPTIONS)(self._plain or self.py_func)
         except RuntimeError:  # there is no folder that numba can write to
             return _numba().njit(**OPTIONS)(self._plain or self.py_func)
 
@@ -123,6 +127,30 @@ def sped_up_by(faster: Callable[..., Any]) -> Callable[[Callable[P, R]], Callabl
         return either
 
     return choose
+
+
+@cache
+def import_compiled(package: str) -> ModuleType:
+    """Import another package whose functions ask for numba's cache."""
+    found = find_spec(package)
+    with _numbas_cache_where_writable(Path(found.origin if found and found.origin else __file__)):
+        return import_module(package)
+
+
+@contextmanager
+def _numbas_cache_where_writable(source: Path) -> Iterator[None]:
+    """Keep numba from trying a folder that this account may only read. On Windows it would try for hours."""
+    from siteviz.kernels.cache_folders import own_folder, writable_folder
+
+    with _lock:
+        config = _numba().config
+        usual = config.CACHE_DIR
+        if writable_folder(source) == own_folder():
+            config.CACHE_DIR = str(own_folder())
+        try:
+            yield
+        finally:
+            config.CACHE_DIR = usual
 
 
 def with_our_cache(package: str, call: Callable[[], R]) -> R:

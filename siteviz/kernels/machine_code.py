@@ -9,11 +9,9 @@ It uses numba's private interface. Whatever fails here, `compiler` goes on with 
 
 import contextlib
 import hashlib
-import os
 import pickle
 import shutil
 import sys
-import tempfile
 import uuid
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -29,9 +27,9 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import is_jitted
-from platformdirs import user_cache_path
 
 from siteviz.errors import InputError
+from siteviz.kernels.cache_folders import folders, writable_folder
 
 # Looked up now, so that a rename is found before anything has been compiled for this cache.
 _reduce, _rebuild, _target = CompileResult._reduce, CompileResult._rebuild, CPUCodegen.magic_tuple
@@ -81,26 +79,6 @@ def keep_package(package: str) -> Iterator[Callable[[], None]]:
                 if is_jitted(value) and not isinstance(value._cache, Store):
                     yield partial(setattr, value, "_cache", value._cache)
                     keep(value)
-
-
-def folders(source: Path) -> list[Path]:
-    """Where a source file's machine code is looked for. It is saved in the first that can be written to."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    own = user_cache_path("siteviz", appauthor=False) / "compiled"
-    return [*([Path(chosen, "siteviz")] if chosen else []), source.parent / "__pycache__", own]
-
-
-def writable_folder(source: Path) -> Path | None:
-    """The one of `folders` in which this account saves."""
-    for folder in folders(source):
-        with contextlib.suppress(OSError):
-            if not folder.is_dir():
-                folder.mkdir(parents=True, exist_ok=True)
-                if folder.parent == source.parent:
-                    shutil.copymode(source.parent, folder)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
 
 
 class Store(NullCache):  # type: ignore[misc]

@@ -17,6 +17,7 @@ import pytest
 import siteviz as sv
 from siteviz.batch import Journal, Outcome, available_cores, jobs, run_batch
 from siteviz.errors import warn
+from tests import processes
 
 pytestmark = pytest.mark.slow
 
@@ -179,7 +180,7 @@ def test_a_killed_batch_resumes_with_nothing_lost_or_repeated(tmp_path):
     ) as first:
         try:
             wait_until(lambda: (tmp_path / "calls-7").exists() and path.read_text().count("\n") == 7)
-            workers = psutil.Process(first.pid).children()
+            workers = processes.workers(first.pid)
             with pytest.raises(sv.InputError, match="Another run is using"), Journal(tmp_path):
                 pass
         finally:

@@ -37,7 +37,7 @@ def launch(image, tmp_path_factory):
         BINDER_PERSISTENT_REQUEST=PINNED,
     )
     with driver.Server(command, cwd=image.home) as server:
-        wait_until(server, lambda: any(end.status == "LISTEN" for end in server.process.net_connections()))
+        wait_until(server, server.is_listening)
         yield (
             lambda urlpath="": f"{server.origin}{BASE}{urlpath}{'&' if '?' in urlpath else '?'}token={TOKEN}"
         )

@@ -8,7 +8,7 @@ import sys
 import numba
 import pytest
 
-from siteviz.kernels import machine_code
+from siteviz.kernels import cache_folders, machine_code
 from siteviz.kernels.compiler import kernel
 from siteviz.kernels.machine_code import AVX2, GENERIC, Processor
 
@@ -82,7 +82,7 @@ def test_numbas_own_cache_would_compile_again_for_each_account_and_processor(cal
 def fresh(tmp_path, monkeypatch):
     """Defines a kernel anew, as a new process would, and calls it. True if it had to be compiled."""
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(machine_code, "user_cache_path", lambda *_, **__: tmp_path / "own")
+    monkeypatch.setattr(cache_folders, "user_cache_path", lambda *_, **__: tmp_path / "own")
     source = tmp_path / "loop.py"
     source.touch()
     source.chmod(0o644)

@@ -88,6 +88,21 @@ def test_the_kernel_names_the_notebook_when_jupyterlab_does_not(environment, tmp
         share_address(f"http://localhost:8888/{page}", SETTINGS)
 
 
+def test_the_pages_port_names_the_server_when_a_launcher_is_the_kernels_parent(
+    environment, tmp_path, monkeypatch
+):
+    notebook = tmp_path / "week 1" / "index.ipynb"
+    notebook.parent.mkdir()
+    notebook.touch()
+    for port, root in [(8888, notebook.parent), (8889, tmp_path)]:
+        server = {"pid": os.getpid(), "port": port, "root_dir": str(root)}
+        (tmp_path / f"jpserver-{port}.json").write_text(json.dumps(server))
+    environment(JUPYTER_RUNTIME_DIR=tmp_path, JPY_SESSION_NAME=notebook)
+    monkeypatch.setattr(os, "getppid", lambda: 0)
+    link = share_address("http://localhost:8889/lab", SETTINGS)
+    assert link == f"http://localhost:8889/voila/render/week%201/index.ipynb{QUERY}"
+
+
 def test_a_dashboard_at_the_root_keeps_its_address(environment):
     environment(VOILA_BASE_URL="/")
     assert share_address("http://localhost:8866/?token=secret", SETTINGS) == f"http://localhost:8866/{QUERY}"

@@ -86,7 +86,7 @@ def phase_velocity(ground: Ground, frequencies: ArrayLike) -> Array:
 @lru_cache(maxsize=4)  # a figure asks for one curve three times: itself, its coherency and its misfit
 def _dispersion(ground: Ground, periods: tuple[float, ...]) -> Array:
     compiler.require("A dispersion curve")
-    import disba
+    disba = compiler.import_compiled("disba")
 
     profile = ground.profile
     vs = np.append(profile.vs, profile.bedrock.vs)

@@ -16,6 +16,7 @@ import siteviz as sv
 from siteviz.cli import main
 from siteviz.errors import collect_warnings
 from siteviz.studies import stations
+from tests import processes
 
 pytestmark = pytest.mark.slow
 
@@ -82,7 +83,7 @@ stations.run_study(sys.argv[1], sites=[{SITE!r}], workers=2, progress=hold)
     with psutil.Popen([sys.executable, "-c", script, tmp_path], **pipes) as process:
         try:
             assert process.stdout.readline().startswith(b"Ready")
-            assert len(process.children()) == 2
+            assert len(processes.workers(process.pid)) == 2
         finally:
             process.kill()
     before = finished_lines(tmp_path)
