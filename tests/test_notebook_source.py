@@ -5,7 +5,9 @@ import re
 
 import pytest
 
-from siteviz.course import checks, contents, refresh, report
+from siteviz.commands import new
+from siteviz.course import checks, colab, contents, refresh, report
+from siteviz.io.notebooks import read_notebook
 from tests import notebooks
 
 each_notebook = pytest.mark.parametrize("name", notebooks.NAMES)
@@ -46,10 +48,23 @@ def test_it_is_ready_to_hand_out(name):
         assert checks.is_open(cell) or cell["source"].startswith("# "), "a student sees its first line"
 
 
+def test_every_notebook_starts_with_the_same_collapsed_cell_for_colab():
+    paths = [*notebooks.FOLDER.glob("*.ipynb"), new.STARTER]
+    books = [read_notebook(path) for path in paths if path.stem != "glossary"]
+    firsts = [next(cell for cell in book["cells"] if cell["cell_type"] == "code") for book in books]
+    expected = {"cells": [{"cell_type": "code", "metadata": {}, "source": ""}]}
+    colab.set_address(expected, colab.address_of(books[0]))
+    colab.collapse(expected)
+    assert all(cell == expected["cells"][0] for cell in firsts)
+    hidden = [cell for book in books for cell in book["cells"] if not checks.is_open(cell)]
+    assert all(cell["metadata"]["cellView"] == "form" and "# @title" in cell["source"] for cell in hidden)
+
+
 @each_notebook
 def test_it_imports_only_the_public_library_one_study_and_its_own_figures(name):
     imported = set()
-    for node in ast.walk(ast.parse("\n".join(notebooks.cells(name, "code")))):
+    sources = [cell["source"] for cell in code_cells(name) if not colab.is_installer(cell)]
+    for node in ast.walk(ast.parse("\n".join(sources))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             inside = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
             imported |= {inside + each.name for each in node.names}

@@ -7,6 +7,7 @@ sets each exercise for many students. The exit code is 1 if anything is wrong.
 import argparse
 import multiprocessing
 import os
+import re
 import shutil
 import tempfile
 import textwrap
@@ -37,6 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="in each notebook that passes, collapse the questions and store the outputs and pictures",
     )
     parser.add_argument(
+        "--install-from",
+        metavar="ADDRESS",
+        help="with --refresh: where Colab is to get siteviz, in any form that pip takes",
+    )
+    parser.add_argument(
         "--timeout", type=float, default=600, metavar="SECONDS", help="for one cell; default: %(default)s"
     )
 
@@ -44,6 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Check two notebooks at a time, and print each one's report in the course's order."""
     checks.positive("--timeout", arguments.timeout)
+    if arguments.install_from is not None and not arguments.refresh:
+        raise InputError("--install-from changes the notebooks, so it needs --refresh.")
+    if re.match(r"\s*siteviz\s*($|[\[<=>~])", arguments.install_from or "", re.I):
+        raise InputError(
+            "--install-from needs an address. A package of that name in pip's index is not ours."
+        )
     paths = list(
         dict.fromkeys(
             path for given in patterns.expanded(arguments.paths) for path in _notebooks(Path(given))
@@ -92,7 +104,7 @@ def _examine(arguments: argparse.Namespace, stand_ins_only: dict[str, str], path
             f"With the real recordings: {each}" for each in apart(report.check_claims, {}).faults
         ]
     if arguments.refresh and not found.faults:
-        stored = apart(report.store, stand_ins_only)
+        stored = apart(partial(report.store, install_from=arguments.install_from), stand_ins_only)
         found.faults, found.stale = stored.faults, []
         found.notes += stored.notes + ["Its outputs and pictures are stored."] * (not stored.faults)
     if arguments.refresh and found.faults:

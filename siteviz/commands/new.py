@@ -7,10 +7,11 @@ siteviz new waves.ipynb --from foundations       a copy of one of ours, for a co
 import argparse
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from siteviz import checks
-from siteviz.course import contents
+from siteviz.course import colab, contents
 from siteviz.errors import InputError
 from siteviz.io.notebooks import Notebook, read_notebook
 from siteviz.io.output import write_file
@@ -48,6 +49,8 @@ def main(arguments: argparse.Namespace) -> int:
     if number is not None:
         notebook["metadata"]["siteviz"]["number"] = number
         notebook["cells"][0]["source"] = contents.numbered(notebook["cells"][0]["source"], number)
+    if address := _address_in(path.parent):
+        colab.set_address(notebook, address)
     notebook["metadata"]["title"] = contents.page_of(path, notebook).heading
     for cell in notebook["cells"]:  # as Jupyter writes it, so that a later change makes a small diff
         cell["source"] = cell["source"].splitlines(keepends=True)
@@ -58,6 +61,15 @@ def main(arguments: argparse.Namespace) -> int:
         f'Then run:       siteviz check "{path.parent}" --refresh'
     )
     return 0
+
+
+def _address_in(folder: Path) -> str | None:
+    """Where the folder's other lessons get siteviz on Colab."""
+    for path in sorted(folder.glob("*.ipynb")):
+        with suppress(ValueError):  # it is damaged
+            if address := colab.address_of(read_notebook(path)):
+                return address
+    return None
 
 
 def _starter(name: str) -> Notebook:

@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from traitlets.config import Config
 
-from siteviz.course import contents
+from siteviz.course import colab, contents
 from siteviz.errors import InputError
 from siteviz.io.notebooks import Cell, Notebook, read_notebook
 from siteviz.io.output import write_file
@@ -57,6 +57,7 @@ def prepare(path: Path, notebook: Notebook, course: Sequence[contents.Page]) -> 
     if texts and any(map(is_run, cells)) and not any("sv-unrun" in cell["source"] for cell in texts):
         yield "It does not tell a student who has just opened it how to run it."
         texts[0]["source"] = f"{texts[0]['source'].rstrip()}\n\n{HOW_TO_RUN}"
+    colab.collapse(notebook)
     notebook["metadata"].update(title=page.heading, kernelspec=KERNEL, language_info={"name": "python"})
     notebook["metadata"].pop("widgets", None)
     _give_ids(notebook)
@@ -72,12 +73,20 @@ def _give_ids(notebook: Notebook) -> None:
         taken.add(cell["id"])
 
 
-def refresh(path: Path, course: Sequence[contents.Page], on_cell: Callable[[int], None]) -> list[str]:
+def refresh(
+    path: Path,
+    course: Sequence[contents.Page],
+    on_cell: Callable[[int], None],
+    install_from: str | None = None,
+) -> list[str]:
     """Run a notebook in a kernel, and store nothing that differs from run to run. Returns its warnings.
 
     The file is replaced only once every cell has run. `on_cell` is told each code cell's number as it starts.
+    `install_from` is the address from which Colab is to install siteviz.
     """
     original, plain = path.read_bytes(), read_notebook(path)
+    if install_from is not None:
+        colab.set_address(plain, install_from)
     list(prepare(path, plain, course))
     notebook = nbformat.reads(json.dumps(plain), as_version=4)  # type: ignore[no-untyped-call]
     before = {note["figure"]: output for output, note in _pictures(notebook.cells)}

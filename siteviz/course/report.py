@@ -87,9 +87,13 @@ def check_claims(path: Path, _course: Sequence[contents.Page], announce: Announc
         return Report([fault for question in questions for fault in checks.claim(question, run.figures)])
 
 
-def store(path: Path, course: Sequence[contents.Page], announce: Announce) -> Report:
+def store(
+    path: Path, course: Sequence[contents.Page], announce: Announce, install_from: str | None = None
+) -> Report:
     """`refresh.refresh`, as a report."""
-    return Report(notes=refresh.refresh(path, course, lambda number: announce(f"in code cell {number}")))
+    return Report(
+        notes=refresh.refresh(path, course, lambda number: announce(f"in code cell {number}"), install_from)
+    )
 
 
 def numbering(path: Path, notebook: Notebook, course: Sequence[contents.Page]) -> Iterator[str]:

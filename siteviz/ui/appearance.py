@@ -20,6 +20,7 @@ class ControlWidget(anywidget.AnyWidget):  # type: ignore[misc]
     """The base of a control drawn by our own JavaScript."""
 
     description = traitlets.Unicode().tag(sync=True)  # ipywidgets cannot show a tooltip without this
+    continuous_update = traitlets.Bool(True).tag(sync=True)  # or else a drag is sent only when it ends
 
 
 class SliderWidget(ControlWidget):

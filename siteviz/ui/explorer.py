@@ -27,11 +27,12 @@ from siteviz.ui.form import Form
 from siteviz.ui.hosting import links, preview_images, run_mode, view_links
 from siteviz.ui.pane import BokehPane
 from siteviz.ui.scene import Limits, Pin, Place, Scene, Stage
-from siteviz.ui.worker import Worker, log_error
+from siteviz.ui.worker import Worker, in_background, log_error
 
 # Given the fraction done and a function that makes the chart so far, it draws that chart.
 Preview = Callable[[float, Callable[[], Chart]], None]
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 FILE_ENDINGS = (".png", ".svg", ".pdf", ".gif", ".html", ".csv")
 LOADED_EARLIER = (
     "The real record is here now, but this figure was given its stand-in earlier. Reload the page, or in a "
@@ -77,9 +78,12 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         self.pane = BokehPane(
             name=self.name,
             has_controls=bool(controls),
+            is_blocking=not run_mode.has_background(),
             status={"busy": None, "error": "", "failures": 0, "notices": []},
         )
         self.form = Form(controls, self.run, self._start_action, self._show_error)
+        if self.is_slow and self.pane.is_blocking:  # no step of a drag could be abandoned for the next
+            self.form.wait_for_release()
         self._scene: Scene | None = None
         self._shown_values: Values = {}  # those of the scene
         self._asked_values: Values = {}  # the same object, once the newest run has given a result
@@ -136,6 +140,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             numbers = ["No result yet for these settings. wait() gives the chart, or raises the error."]
         return "\n  ".join([f"Explorer({self.name})", *numbers])
 
+    _ipython_display_ = None  # ipywidgets 7 has one, which would come before the method below
+
     def _repr_mimebundle_(self, **options: Any) -> Any:
         data, metadata = self.output(**options)
         return {**data, "text/plain": repr(self)}, metadata  # ipywidgets would cut the text short
@@ -151,7 +157,10 @@ class Explorer(widgets.Box):  # type: ignore[misc]
         if self._scene and (is_unattended or (with_picture and not run_mode.is_dashboard())):
             data, metadata = preview_images.output(self.name, self._scene, self.form, small=not with_picture)
         if not (self._scene and is_unattended):
-            data |= super()._repr_mimebundle_(**options)
+            # The pane's output, pointed at the whole box. Its metadata tells Colab how to draw an anywidget.
+            view, for_the_host = self.pane._repr_mimebundle_(**options)
+            data[WIDGET_VIEW] = {**view[WIDGET_VIEW], "model_id": self.model_id}
+            metadata |= for_the_host
         return data, metadata
 
     def set(self, **values: Any) -> "Explorer":
@@ -466,9 +475,9 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                     **{message["control"]: self.form.controls[message["control"]].from_link(message["name"])}
                 )
             case "download":  # a GIF takes seconds, and the figure must go on answering meanwhile
-                threading.Thread(target=self._send_download, args=[message], daemon=True).start()
+                in_background(lambda: self._send_download(message))
             case "fetch_records":  # not the worker's job, which the next move of a slider would cancel
-                threading.Thread(target=self._fetch_records, args=[message], daemon=True).start()
+                in_background(lambda: self._fetch_records(message))
             case "copy_link":
                 self._send_link(message)
             case "check":  # see static/watchdog.js

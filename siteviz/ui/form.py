@@ -5,9 +5,11 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
 from siteviz import checks
 from siteviz.errors import InputError
+from siteviz.ui.appearance import ControlWidget
 from siteviz.ui.controls import Action, Choice, Control, Presets, Values
 
 MOST_EARLIER = 10
@@ -35,7 +37,8 @@ class Form:
         for name, control in controls.items():
             widget = self.widgets[name]
             widget.add_class("sv-control").add_class(f"sv-control-{name}")
-            widget.tooltip = control.help or None
+            if control.help:
+                _give(widget, tooltip=control.help)
             if isinstance(control, Action):
                 widget.on_click(lambda _button, action=control: on_action(action))
             else:
@@ -86,12 +89,21 @@ class Form:
         wide, column = ([self.widgets[name] for name in names] for names in (above, beside))
         if groups:
             folded = [widgets.VBox([self.widgets[name] for name in names]) for names in groups.values()]
-            column.append(widgets.Accordion(folded, titles=list(groups)))
+            accordion = widgets.Accordion(folded, selected_index=None)
+            for index, title in enumerate(groups):
+                accordion.set_title(index, title)
+            column.append(_give(accordion, titles=tuple(groups)))
         return [
             widgets.VBox(members).add_class(style)
             for members, style in ((wide, "sv-wide-controls"), (column, "sv-controls"))
             if members
         ]
+
+    def wait_for_release(self) -> None:
+        """Have whatever is dragged send its value only when it is let go."""
+        for widget in self.widgets.values():
+            if isinstance(widget, ControlWidget):
+                widget.continuous_update = False
 
     def set(self, values: Values) -> None:
         """Move some controls at once."""
@@ -213,3 +225,12 @@ class Form:
             self.controls[name].describe(value) == self.controls[name].describe(present[name])
             for name, value in case.items()
         )
+
+
+def _give(widget: Any, **traits: Any) -> Any:
+    """Set traits that came with ipywidgets 8. Colab has version 7 in Python, but its page draws as 8 does."""
+    for name, value in traits.items():
+        if not widget.has_trait(name):
+            widget.add_traits(**{name: traitlets.Any().tag(sync=True)})
+        setattr(widget, name, value)
+    return widget

@@ -17,6 +17,7 @@ class BokehPane(anywidget.AnyWidget):  # type: ignore[misc]
     _css = static_text("explorer.css", "table.css", "cards.css")
     name = traitlets.Unicode().tag(sync=True)
     has_controls = traitlets.Bool().tag(sync=True)
+    is_blocking = traitlets.Bool().tag(sync=True)  # Python answers nothing while it calculates
     scene = traitlets.Dict().tag(sync=True)
     status = traitlets.Dict().tag(sync=True)
 

@@ -1,4 +1,7 @@
-"""Runs an explorer's calculations in the background, always moving on to the newest."""
+"""Runs an explorer's calculations in the background, always moving on to the newest.
+
+Where there is no background, as on Colab, each runs at once, inside the message that asked for it.
+"""
 
 import sys
 import threading
@@ -7,7 +10,9 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from siteviz.errors import InputError
 from siteviz.progress import Progress
+from siteviz.ui.hosting import run_mode
 
 QUICK = 0.15  # s; work this fast is shown even if newer work waits, so that a drag animates
 SHOW_BUSY_AFTER = 0.3  # s
@@ -27,8 +32,19 @@ def log_error(error: BaseException) -> None:
         traceback.print_exception(error, file=sys.__stderr__)
 
 
+def in_background(task: Callable[[], None], after: float = 0) -> Callable[[], None]:
+    """Start a task in a thread after some seconds, or else do it now. Returns what calls off the start."""
+    if not run_mode.has_background():
+        task()
+        return lambda: None
+    timer = threading.Timer(after, task)
+    timer.daemon = True
+    timer.start()
+    return timer.cancel
+
+
 class Worker:
-    """One thread, alive only while there is work.
+    """One thread at most, alive only while there is work.
 
     `on_busy` receives the fraction done (0 until a job reports), and None on going idle. `on_error`
     receives whatever a job raises. If either of them raises, the thread goes on, and `is_broken` is set
@@ -53,8 +69,7 @@ class Worker:
             self._waiting, self.is_broken = job, False
             if self._idle.is_set():
                 self._idle.clear()
-                self._thread = threading.Thread(target=self._work, daemon=True)
-                self._thread.start()
+                in_background(self._work)
 
     def cancel(self) -> bool:
         """Abandon all work, and say whether there was any. A job stops when it next reports progress."""
@@ -69,22 +84,33 @@ class Worker:
         return threading.current_thread() is not self._thread and self._idle.wait(timeout)
 
     def _work(self) -> None:
+        self._thread = threading.current_thread()
         while True:
             with self._lock:
                 job = self._running = self._waiting
                 self._waiting = None
                 if job is None:
-                    with self._surviving():
-                        self._on_busy(None)
-                    self._idle.set()
-                    return
-            with self._surviving():
-                self._run(job)
+                    return self._rest()
+            try:
+                with self._surviving():
+                    self._run(job)
+            except KeyboardInterrupt:  # with no background, the notebook's own stop button is the only Cancel
+                self._on_error(InputError("The calculation was interrupted."))
+                self._rest()
+                raise
+
+    def _rest(self) -> None:
+        self._waiting = self._running = self._thread = None
+        with self._surviving():
+            self._on_busy(None)
+        self._idle.set()
 
     @contextmanager
     def _surviving(self) -> Iterator[None]:
         try:
             yield
+        except KeyboardInterrupt:
+            raise
         except BaseException as error:  # even SystemExit: a dead thread would never run another job
             self.is_broken = True
             log_error(error)
@@ -111,8 +137,7 @@ class Worker:
                 next_report = time.monotonic() + REPORT_EVERY
                 report(float(fraction))
 
-        timer = threading.Timer(SHOW_BUSY_AFTER, report, [0.0])
-        timer.start()
+        call_off = in_background(lambda: report(0.0), after=SHOW_BUSY_AFTER)
         try:
             show = job(progress)
             with self._lock:
@@ -124,4 +149,4 @@ class Worker:
             if not is_stale():
                 self._on_error(error)
         finally:
-            timer.cancel()
+            call_off()

@@ -42,7 +42,6 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
     with driver.serve_folder(tmp_path, preheat=False) as server:
         lesson = driver.Lesson(browser, f"{server.origin}/voila/render/homework.ipynb")
         page, box = lesson.page, lesson.page.locator(".sv-hand-in")
-        page.on("dialog", lambda dialog: dialog.accept())
         deeper, at_90, period, site, why = map(lesson.question, ["deeper", "at_90", "period", "site", "why"])
         figure = lesson.figure("layer")
 
@@ -112,6 +111,7 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
             expect(box).to_contain_text(reason)
         everything_is_there()
         press(box, "Clear my name")
+        press(box, "Clear them")
         expect(box).to_contain_text("0 of 2 predictions, 0 of 2 exercises, 0 of 1 remark.")
         expect(period).to_contain_text("30 m deep")
         box.get_by_label("Your name").press_sequentially("Ada  Lovelace")
@@ -149,7 +149,6 @@ def stored(tmp_path_factory):
 @pytest.fixture
 def shared_computer(open_lesson, stored):
     lesson = open_lesson((stored / "site" / "one.html").as_uri())
-    lesson.page.on("dialog", lambda dialog: dialog.accept())
     return lesson, lesson.page.locator(".sv-hand-in")
 
 
@@ -167,6 +166,7 @@ def test_the_next_student_inherits_no_answer_and_the_first_loses_none(shared_com
     assert list(sheet_of(box, "D'Arcy")["answers"]) == ["deeper"]
     lesson.page.goto(lesson.page.url.replace("one.html", "two.html"))
     press(box, "Clear my name")
+    press(box, "Clear them")
     lesson.page.goto(lesson.page.url.replace("two.html", "one.html"))
     assert sheet_of(box, "1002")["answers"] == {}
     answer(lesson.question("at_90"), "1.8")
@@ -212,7 +212,6 @@ def test_an_exported_lesson_promises_no_numbers_of_ones_own_and_its_score_is_the
 def test_a_releases_stored_answers_and_sheets_open_on_todays_page(open_lesson, server, release):
     lesson = open_lesson("glossary")
     page, box = lesson.page, lesson.page.locator(".sv-hand-in")
-    page.on("dialog", lambda dialog: dialog.accept())
     page.evaluate("kept => void Object.assign(localStorage, kept)", read_json(release / "storage.json"))
     page.goto(f"{server.origin}/voila/render/practice.ipynb")
     expect(box).to_contain_text("Your score: 1 of 10 predictions and 1 of 3 exercises right")
@@ -222,6 +221,8 @@ def test_a_releases_stored_answers_and_sheets_open_on_todays_page(open_lesson, s
     for student, predictions in (("1002", 10), ("1001", 1)):
         sheet = release / "sheets" / f"practice-{student}.json"
         box.locator("[type=file]").set_input_files(sheet)
+        if student == read_json(release / "storage.json")["siteviz:student"].strip('"'):
+            press(box, "Replace them")
         expect(box).to_contain_text(f"Loaded the sheet of {student}.")
         expect(box).to_contain_text(f"Your score: {predictions} of 10 predictions and 3 of 3 exercises right")
         assert sheet_of(box, student)["answers"] == read_json(sheet)["answers"]

@@ -8,6 +8,7 @@ import pytest
 from tests.browser import driver
 from tests.browser.conftest import browser, open_lesson, server  # noqa: F401 (fixtures)
 from tests.deployment import access
+from tests.deployment.editor import host
 from tests.deployment.image import Image
 
 
@@ -43,3 +44,11 @@ def axe(tmp_path_factory):
     if not shutil.which("npm"):
         pytest.skip("needs npm, to install axe-core")
     return access.install_axe(tmp_path_factory.mktemp("axe"))
+
+
+@pytest.fixture(scope="package")
+def manager(tmp_path_factory):
+    """The file of the widget manager that an imitated editor uses."""
+    if not shutil.which("npm"):
+        pytest.skip("needs npm, to build a widget manager")
+    return host.build_manager(tmp_path_factory.mktemp("manager"))

@@ -2,12 +2,14 @@
 
 import contextlib
 import socket
+import sys
 import time
 
 import pytest
 
 from tests.browser import driver
 
+UV = [sys.executable, "-m", "uv", "--no-python-downloads", "--system-certs"]
 # Without these, JupyterLab's server would ask other hosts for news and updates.
 OFFLINE = [
     "--LabApp.news_url=None",

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 import start
+from tests.deployment.steps import UV
 
 PLATFORMS = {  # uv's name for each, and what start.py calls it
     "x86_64-pc-windows-msvc": "",
@@ -22,14 +23,8 @@ CLAIMED = range(start.USUAL_PYTHONS[0], start.USUAL_PYTHONS[1] + 1)
 
 def resolve(platform, minor, *options):
     """uv's choice of versions, as lines, or its reason for finding none."""
-    command = [sys.executable, "-m", "uv", "pip", "compile", PROJECT, "--no-header", "--no-annotate"]
-    command += [
-        "--python",
-        sys.executable,
-        "--no-python-downloads",
-        "--system-certs",
-        "--prerelease=disallow",
-    ]
+    command = [*UV, "pip", "compile", PROJECT, "--no-header", "--no-annotate", "--prerelease=disallow"]
+    command += ["--python", sys.executable]
     command += [f"--python-platform={platform}", f"--python-version=3.{minor}", *options]
     done = subprocess.run(command, capture_output=True, text=True)
     return done.stderr if done.returncode else done.stdout.splitlines()

@@ -29,6 +29,14 @@ def is_unattended() -> bool:
     return not is_dashboard() and _request().get("content", {}).get("allow_stdin") is False
 
 
+def has_background() -> bool:
+    """Whether a figure can work in a thread, while Python goes on answering the page.
+
+    Python in a browser has no threads, and Colab's page ignores what a thread sends once the kernel is idle.
+    """
+    return sys.platform != "emscripten" and "google.colab" not in sys.modules
+
+
 def running_cell() -> tuple[str, str] | None:
     """The id of the cell that is running, and of this run of it, if the notebook's program says."""
     request = _request()

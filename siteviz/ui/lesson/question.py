@@ -6,8 +6,8 @@ Python is asked only for *Show me*, and for a student's own numbers.
 
 import dataclasses
 import re
-import threading
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any, ClassVar
 
@@ -25,6 +25,7 @@ from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import run_mode
 from siteviz.ui.lesson.claims import warn_if_untrue
+from siteviz.ui.worker import in_background
 
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
@@ -90,6 +91,8 @@ class Card(anywidget.AnyWidget):  # type: ignore[misc]
 
     def show_me(self) -> None:
         """Set the figure, if there is one."""
+
+    _ipython_display_ = None  # ipywidgets 7 has one, which would come before the method below
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget; or, where nobody could use it, its words, and an outline for dashboards."""
@@ -193,7 +196,7 @@ class QuestionWidget(Card):
             figure = Explorer.newest[question.figure]
             figure.demonstrate(settings, question.start if question.pin else None)
             if run_mode.is_notebook():  # where a student may have edited the figure
-                threading.Thread(target=warn_if_untrue, args=[question, figure], daemon=True).start()
+                in_background(partial(warn_if_untrue, question, figure))
 
 
 class HandIn(Card):

@@ -6,12 +6,14 @@ import { keyNumbers, swatch } from "./legend.js";
 import { panelsOf } from "./packed.js";
 import { Player } from "./player.js";
 import { AXIS_RANGE, BOKEH_SOURCE, PanelPlot, runBokeh } from "./plot.js";
+import { onShowMe } from "./show_me.js";
 import { Toolbar } from "./toolbar.js";
 import { ANSWER_WITHIN, PAUSE, sleep, Watchdog } from "./watchdog.js";
-import { element, keepFocus, keepKeys, make, toolButton, widget } from "./widget.js";
+import { element, IS_IN_EDITOR, keepFocus, keepKeys, make, toolButton, widget } from "./widget.js";
 
 const page = (globalThis.sitevizPage ??= { bokeh: null, figures: new Set() });
-const RUN_AGAIN = "Run the cells again, or ";
+const RUN_AGAIN = IS_IN_EDITOR ? "If this stays, run the cells again." : "Run the cells again, or ";
+const SHOW_BUSY_AFTER = 300; // ms, as in ui/worker.py, which can time that itself only with a thread
 const CUT_OFF = { refusal: "That needs Python, which is not connected." };
 const NEAR = "250px"; // a figure is computed and drawn when it comes this close to the screen
 const PHONE = 520; // px of window, as in explorer.css. Panels are then stacked,
@@ -26,7 +28,11 @@ class Figure {
     page.figures.add(this);
     this.watchdog = new Watchdog(this);
     model.on("change:scene", () => this.showScene());
-    model.on("change:status", () => this.showStatus(true));
+    model.on("change:status", () => {
+      clearTimeout(this.busyTimer);
+      if (this.isBlocked && !model.get("status").busy) this.busyTimer = setTimeout(() => this.showStatus(true), SHOW_BUSY_AFTER);
+      else this.showStatus(true);
+    });
     model.on("msg:custom", (message, buffers) => this.replies.get(message.reply_to ?? message.progress_of)?.({ ...message, buffers }));
     this.wanted = wantedSettings(this.name);
     if (!this.wanted.parameters.length) this.openingZoom = model.get("zoom"); // an exported figure may have one
@@ -42,6 +48,7 @@ class Figure {
     for (const watcher of this.watchers) watcher.observe(root);
     this.listeners = new AbortController();
     const { signal } = this.listeners;
+    onShowMe(this, signal);
     addEventListener("beforeprint", () => this.plots.forEach((plot) => plot.element.after(plot.snapshot())), { signal });
     addEventListener("afterprint", () => root.querySelectorAll(".sv-snapshot").forEach((copy) => copy.remove()), { signal });
     const refit = () => this.drawing && this.fitted !== this.room.join() && this.showScene();
@@ -65,6 +72,11 @@ class Figure {
     return Boolean(this.card) && document.fullscreenElement === this.card;
   }
 
+  /** Whether Python cannot answer because it is calculating this figure, or making one of its files. */
+  get isBlocked() {
+    return this.model.get("is_blocking") && (this.model.get("status").busy !== null || Boolean(this.root.querySelector("[aria-busy]")));
+  }
+
   build() {
     const part = (name, ...children) => (this.parts[name] = element("div", `sv-${name}`, ...children));
     this.parts = {};
@@ -86,9 +98,10 @@ class Figure {
 
     const command = (text, title, name) => toolButton(text, title, () => this.send({ do: name }));
     this.bar = make("progress", { ariaLabel: "Calculating" });
-    this.parts.progress.append("Calculating", this.bar, command("Cancel", "Stop the calculation", "cancel"));
+    this.parts.progress.append("Calculating", this.bar);
+    if (!this.model.get("is_blocking")) this.parts.progress.append(command("Cancel", "Stop the calculation", "cancel"));
     this.again = command("Run again", "Calculate with these settings", "run");
-    this.reload = toolButton("Reload the page", "Start Python again, keeping your settings", () => location.reload());
+    if (!IS_IN_EDITOR) this.reload = toolButton("Reload the page", "Start Python again, keeping your settings", () => location.reload());
     this.player = new Player(this.parts.player, (time) => this.plots.forEach((plot) => plot.animate(time)));
   }
 
@@ -157,7 +170,7 @@ class Figure {
   }
 
   /** Come into view for a question, which is about to set the controls. */
-  demonstrate(question) {
+  demonstrate(goBack) {
     this.wanted.left_out = [];
     this.player.rewind();
     for (const plot of this.plots) plot.setLimits(true);
@@ -165,7 +178,7 @@ class Figure {
     this.openingZoom = null;
     this.watchdog.check();
     globalThis.sitevizUnfold?.(this.root);
-    this.toolbar.offerReturn(question);
+    this.toolbar.offerReturn(goBack);
     const shown = this.card && !this.card.querySelector(".sv-wide-controls") ? this.card : this.root; // a table of layers can fill the screen
     shown.scrollIntoView({ block: innerWidth <= PHONE || shown.offsetHeight > innerHeight - 120 ? "start" : "nearest" });
   }

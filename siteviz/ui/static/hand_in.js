@@ -10,6 +10,7 @@ import {
   keepAnswer,
   labelsOn,
   move,
+  otherFrames,
   setStudent,
   settleName,
   shelf,
@@ -17,7 +18,7 @@ import {
   tidyName,
   unsaved,
 } from "./storage.js";
-import { make, widget } from "./widget.js";
+import { IS_IN_EDITOR, make, widget } from "./widget.js";
 
 /** How much is done and the score, as `siteviz mark` will find them; and anything that could cost a mark. */
 function tally(questions, defaults, isOwn) {
@@ -43,6 +44,8 @@ function tally(questions, defaults, isOwn) {
       : "",
     isWaiting && !IS_STORED ? "Your own numbers have not come: these are the defaults." : "",
     unsaved.size ? "This browser is not keeping your answers, so download them before you leave." : "",
+    unsaved.size && IS_IN_EDITOR && !otherFrames ? "It also keeps those in other cells from reaching your sheet. Use another browser." : "",
+    !unsaved.size && IS_IN_EDITOR ? "This editor may forget your answers when you close the notebook, so download them first." : "",
   ];
   const folded = versions.length - onPath.length;
   return [
@@ -72,8 +75,22 @@ function download({ format, format_version, lesson, questions }) {
   return `Your sheet is ${name}, among your downloads. Send it to your lecturer: this page sends nothing.`;
 }
 
+/** Ask in the card, since an editor's frame allows no dialog. Whatever else replaces the question leaves it unanswered. */
+function confirmed(reply, question, yes) {
+  return new Promise((resolve) => {
+    const answer = (isYes) => () => {
+      reply.replaceChildren();
+      reply.focus({ preventScroll: true });
+      resolve(isYes);
+    };
+    const no = button("Keep my answers", answer(false));
+    reply.replaceChildren(make("p", {}, question), button(yes, answer(true)), no);
+    no.focus();
+  });
+}
+
 /** Take a file's answers in place of the page's. Returns what to tell the student. */
-async function load(file, { format, format_version, max_bytes, lesson, questions }) {
+async function load(file, reply, { format, format_version, max_bytes, lesson, questions }) {
   const refuse = (reason) => `${file.name} was not loaded: ${reason}. Your answers here are unchanged.`;
   if (file.size > max_bytes) return refuse("it is too large to be an answer sheet");
   const sheet = await file
@@ -86,7 +103,8 @@ async function load(file, { format, format_version, max_bytes, lesson, questions
     return refuse("it is damaged");
   if (sheet.lesson !== lesson) return refuse(`it is for another lesson, ${String(JSON.stringify(sheet.lesson)).slice(0, 60)}`);
   const hasAnswers = questions.some((question) => isStarted(answerTo(question, sheet.student)));
-  if (hasAnswers && !confirm(`Replace the answers of ${sheet.student} on this page with those in the sheet?`)) return "";
+  const asked = `Replace the answers of ${sheet.student} on this page with those in the sheet?`;
+  if (hasAnswers && !(await confirmed(reply, asked, "Replace them"))) return "";
   const fitting = questions.filter(({ name, wording }) => sheet.answers[name]?.wording === wording);
   begunHere([]); // they may not be this student's
   setStudent(sheet.student);
@@ -126,11 +144,12 @@ export default widget((view) => {
   name.onkeydown = (event) => void (event.key === "Enter" && (event.preventDefault(), name.onblur())); // and do not download
   choose.onclick = () => file.click();
   file.onchange = async () => {
-    if (file.files.length) reply.textContent = await load(file.files[0], content());
+    const [chosen] = file.files;
     file.value = ""; // so that the same file can be chosen again
+    if (chosen) reply.textContent = await load(chosen, reply, content());
   };
-  forget.onclick = () => {
-    if (!confirm("Clear your name, and your answers to this lesson, from this browser?")) return;
+  forget.onclick = async () => {
+    if (!(await confirmed(reply, "Clear your name, and your answers to this lesson, from this browser?", "Clear them"))) return;
     for (const question of content().questions) keepAnswer(question, null);
     const isNamed = Boolean(student());
     begunHere([]);

@@ -73,6 +73,10 @@ class Drawing {
     if (value === this.model.get("value")) return;
     this.model.set("gesture", this.gesture);
     this.model.set("value", value);
+    if (!this.isHeld || this.model.get("continuous_update")) this.save();
+  }
+
+  save() {
     this.model.save_changes();
     this.plot.dispatchEvent(new Event("input", { bubbles: true })); // for the watchdog
   }
@@ -140,6 +144,7 @@ class Drawing {
     };
     handle.onlostpointercapture = () => {
       this.isHeld = handle.onpointermove = null;
+      if (!this.model.get("continuous_update")) this.save();
       this.draw();
     };
     return handle;

@@ -1,6 +1,7 @@
 // A prediction, an exercise or a remark.
 
 import { attemptMarked, button, IS_STORED, judge, mount, offerUnnamed, versionDone, workOn } from "./answers.js";
+import { goToFigure } from "./show_me.js";
 import { answerTo, keepAnswer, setStudent, settleName, student } from "./storage.js";
 import { make, widget } from "./widget.js";
 
@@ -30,9 +31,10 @@ function takeAnswer(box, question, model) {
   };
   const reveal = (work) => (work.solution_after ??= work.attempts.length);
   const showMe = () => {
-    const mine = ({ name, model: { widget_manager } }) => name === figure && widget_manager === model.widget_manager;
-    const figures = [...(globalThis.sitevizPage?.figures ?? [])].reverse();
-    (figures.find(mine) ?? figures.find(({ name }) => name === figure))?.demonstrate(box);
+    goToFigure(figure, model, () => {
+      box.scrollIntoView({ block: "center" });
+      box.querySelector(".sv-show-me")?.focus({ preventScroll: true });
+    });
     model.send({ do: "show_me" });
   };
   const giveUp = () => {

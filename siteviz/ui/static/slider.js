@@ -40,11 +40,14 @@ export default widget(({ model, el }) => {
     if (read.advice && typed.trim()) advice.textContent = `“${typed.slice(0, 30)}” was not used. ${read.advice}`;
     else if (value < low || value > high) advice.textContent = `It goes only from ${written(low)} to ${written(high)}.`;
   };
-  track.oninput = () => {
-    if (model.get("stops")) return send(model.get("stops")[track.valueAsNumber]);
+  const dragged = () => {
+    if (model.get("stops")) return model.get("stops")[track.valueAsNumber];
     const at = min + step * track.valueAsNumber;
-    send(Number(log ? (10 ** at).toPrecision(3) : at.toFixed(12)));
+    return Number(log ? (10 ** at).toPrecision(3) : at.toFixed(12));
   };
+  const waitsForRelease = () => model.get("continuous_update") === false;
+  track.oninput = () => (waitsForRelease() ? (box.value = written(Math.min(dragged(), high))) : send(dragged()));
+  track.onchange = () => waitsForRelease() && send(dragged());
   box.onfocus = () => box.select();
   box.onchange = applyTyped;
   box.onkeydown = ({ key }) => void (key === "Enter" && applyTyped());

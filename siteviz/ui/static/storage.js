@@ -4,8 +4,29 @@
 //   siteviz:of:"NAME":QUESTION-WORDING     one question's part of a sheet; NAME is empty until one is given
 //   siteviz:answer:QUESTION-WORDING        the same in an earlier layout, which is moved to the above
 
+import { channelToFrames } from "./widget.js";
+
 export const CHANGED = "siteviz-answers";
 export const unsaved = (globalThis.sitevizUnsaved ??= new Map()); // what storage refused lasts until the page closes
+
+export const otherFrames = (globalThis.sitevizOtherFrames ??= shareUnsaved());
+
+/** A private window refuses storage to Colab's frames. Each then tells the others what it holds, so that the sheet is whole. */
+function shareUnsaved() {
+  const channel = channelToFrames("siteviz-answers");
+  channel?.addEventListener("message", ({ data: { isNew, change, all = [] } }) => {
+    if (isNew) return unsaved.size && channel.postMessage({ all: [...unsaved] });
+    for (const [key, text] of change ? [change] : all.filter(([key]) => !unsaved.has(key))) unsaved.set(key, text);
+    dispatchEvent(new Event(CHANGED));
+  });
+  channel?.postMessage({ isNew: true });
+  return channel;
+}
+
+function hold(key, value) {
+  unsaved.set(key, JSON.stringify(value));
+  otherFrames?.postMessage({ change: [key, unsaved.get(key)] });
+}
 
 function recall(key) {
   try {
@@ -20,7 +41,7 @@ function keep(key, value) {
     value === null ? localStorage.removeItem(`siteviz:${key}`) : localStorage.setItem(`siteviz:${key}`, JSON.stringify(value));
     unsaved.delete(key);
   } catch {
-    unsaved.set(key, JSON.stringify(value));
+    hold(key, value);
   }
   dispatchEvent(new Event(CHANGED));
 }
@@ -88,12 +109,12 @@ export function move(from, to, labels = labelsOn(from)) {
 
 /** The labels of the answers that were begun in this tab with no name. They are for the next name that is given here. */
 export function begunHere(labels) {
-  if (labels) globalThis.sitevizBegunHere = labels;
   try {
     if (labels) sessionStorage.setItem("siteviz:begun", JSON.stringify(labels));
     return JSON.parse(sessionStorage.getItem("siteviz:begun")) ?? [];
   } catch {
-    return globalThis.sitevizBegunHere ?? [];
+    if (labels) hold("begun", labels);
+    return JSON.parse(unsaved.get("begun") ?? "[]");
   }
 }
 

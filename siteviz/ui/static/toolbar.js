@@ -1,6 +1,6 @@
 // A figure's buttons: the few that a student needs, and one menu for the view, sharing and downloads.
 
-import { element, make, toolButton } from "./widget.js";
+import { element, IS_IN_EDITOR, make, toolButton } from "./widget.js";
 
 /** Make a row of buttons one stop of the Tab key, within which the arrow keys move. */
 function asToolbar(row, ariaLabel) {
@@ -57,6 +57,7 @@ export class Toolbar {
     this.table = this.toggle("Data table", "Show what is drawn as numbers", (on) => figure.table.show(on));
     this.downloads = element("span", "sv-downloads");
     const link = toolButton("Copy link", "Copy a link that opens this figure with these settings", () => this.copyLink());
+    link.hidden = IS_IN_EDITOR;
     this.menu = make("div", { className: "sv-menu", hidden: true }, this.fit, this.drag, this.enlarge, this.table, link, this.downloads);
     this.said = make("div", { className: "sv-link", role: "status" });
     this.elements = [asToolbar(element("div", "sv-buttons", ...inView), "The figure's buttons"), asToolbar(this.menu, "More"), this.said];
@@ -119,12 +120,11 @@ export class Toolbar {
     if (this.saidOf !== undefined && this.saidOf !== this.stamp) this.say();
   }
 
-  offerReturn(question) {
+  offerReturn(goBack) {
     this.open(false);
     this.back.hidden = false;
     this.back.onclick = () => {
-      question.scrollIntoView({ block: "center" });
-      question.querySelector(".sv-show-me")?.focus({ preventScroll: true });
+      goBack();
       this.back.hidden = true;
     };
     this.back.focus({ preventScroll: true });

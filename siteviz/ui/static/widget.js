@@ -1,5 +1,17 @@
 // What every widget starts with.
 
+/** Whether this is a frame that an editor such as Colab or VS Code keeps for outputs. It has no address, and no server. */
+export const IS_IN_EDITOR = window !== top && !document.body.dataset.voila && !document.getElementById("jupyter-config-data");
+
+/** A way to talk to an editor's other frames, as Colab has one for each output. It is null anywhere else. */
+export function channelToFrames(name) {
+  try {
+    return IS_IN_EDITOR ? new BroadcastChannel(name) : null;
+  } catch {
+    return null; // the browser forbids it
+  }
+}
+
 export function make(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
