@@ -27,7 +27,10 @@ def test_the_lock_file_satisfies_every_dependency():
     unmet = [
         str(requirement)
         for requirement in map(Requirement, [*wanted, *lines("requirements.in")])
-        if (name := canonicalize_name(requirement.name)) not in locked
-        or locked[name] not in requirement.specifier
+        if (not requirement.marker or requirement.marker.evaluate({"sys_platform": "linux"}))
+        and (
+            (name := canonicalize_name(requirement.name)) not in locked
+            or locked[name] not in requirement.specifier
+        )
     ]
     assert not unmet, "Run the command at the top of binder/requirements.lock"

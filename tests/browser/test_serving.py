@@ -92,7 +92,7 @@ def test_visitors_do_not_disturb_each_other_and_their_kernels_end(browser):
 def test_jupyterlab_and_voila_work_behind_a_base_url(browser, tmp_path):
     with lab.opened(browser, tmp_path / "work", tmp_path, base="/user/student/") as lesson:
         page = lesson.page
-        lab.run_cells(lesson, 5)  # as far as the first question
+        lab.run_cells(lesson, 6)  # as far as the first question
         figure, question = lesson.figure("two_buildings"), lesson.question("tall_building")
         question.get_by_label("No, hardly any").check()
         question.get_by_role("button", name="Check").click()

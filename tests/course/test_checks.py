@@ -27,19 +27,19 @@ def test_the_starter_is_sound_and_ready_to_hand_out(write_lesson):
         (
             "damping=damping",
             "damping=0.05",
-            "Code cell 2: Moving damping does not change the figure soil_layer",
+            "Code cell 3: Moving damping does not change the figure soil_layer",
         ),
         (
             "(4 * depth)",
             "(4 * depth) + 0 / (depth - 100)",
-            r"fails at depth = 100: ZeroDiv.*line 6 of code cell 2",
+            r"fails at depth = 100: ZeroDiv.*line 6 of code cell 3",
         ),
         ("soil.vs / (4 * depth)", "vs / (4 * depth)", "fails as it opens: NameError: name 'vs'"),
         ("{f0:.2f}", "{f0 if depth > 5 else np.nan}", "fails at depth = 5: its readout gives 'nan Hz'"),
         (
             "before.f0 / 2",
             "before.f0 * 2",
-            "Code cell 3: .* 'It halves', but its claim is false.*1.67 Hz.*0.83 Hz",
+            "Code cell 4: .* 'It halves', but its claim is false.*1.67 Hz.*0.83 Hz",
         ),
         ("after.f0", "after.f1", "cannot be tested.* no 'f1'. It names: f0, peak"),
         ('{"depth": 60}', '{"depth": 600}', "deeper_soil cannot be tested.*600"),
@@ -51,15 +51,15 @@ def test_the_starter_is_sound_and_ready_to_hand_out(write_lesson):
         (
             "4 * depth / vs,",
             "4 * depth / (vs - 220),",
-            "Code cell 4: .* for a student with .*vs = 220.*ZeroDiv",
+            "Code cell 5: .* for a student with .*vs = 220.*ZeroDiv",
         ),
         ("`vs=200`", "`vs = 200`", "no open cell above it has those words"),
-        ("`vs=400`", "`vs=-400`", "code cell 2 then fails: .*vs"),
-        ("`vs=400`", "`vs=200.0`", "code cell 2 then shows just the same"),
+        ("`vs=400`", "`vs=-400`", "code cell 3 then fails: .*vs"),
+        ("`vs=400`", "`vs=200.0`", "code cell 3 then shows just the same"),
         ("tests this\n)", "tests this\n)\nNone", "deeper_soil is not the last line of its cell"),
         ("has {depth} m", "has 20 m", "two students the same words.*Is {depth} missing from its prompt"),
         ('unit="s",', 'unit="s", tolerance=5,', "within 500% of its answer.*tolerance=0.05"),
-        ("ui.DAMPING)", "ui.DAMPING);  # tidy", "Code cell 2: Take away the semicolon"),
+        ("ui.DAMPING)", "ui.DAMPING);  # tidy", "Code cell 3: Take away the semicolon"),
         (
             "## Resonance",
             "![Log](a%20log.png) `[x](y)` [b](https://b.org/c) [d](#e)",
@@ -75,7 +75,7 @@ def test_a_fault_is_named(write_lesson, old, new, words):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("density=1800", "density=1.8", "Code cell 2: As it opens, the figure soil_layer warns: .*density"),
+        ("density=1800", "density=1.8", "Code cell 3: As it opens, the figure soil_layer warns: .*density"),
         ("its period?", "its $T_0$?", r"shows \$T_0\$ as it is typed"),
         ("vs: depth / vs}", "vs: 4 * depth / vs}", "the slip 'That is one.*always gives the right answer"),
     ],
@@ -87,14 +87,14 @@ def test_what_may_not_be_meant_gets_a_note(write_lesson, old, new, words):
 
 
 def test_a_mistyped_argument_is_given_the_right_ones(write_lesson):
-    with pytest.raises(InputError, match=r"code cell 3: .*'explaination' is not known.*explanation"):
+    with pytest.raises(InputError, match=r"code cell 4: .*'explaination' is not known.*explanation"):
         check(write_lesson("week1", ("explanation=", "explaination=")))
 
 
 @pytest.mark.parametrize("line", ["import nowhere", "raise SystemExit", "depth = = 3"])
 def test_a_cell_that_stops_is_named(write_lesson, line):
     with pytest.raises(
-        InputError, match=r"week1\.ipynb stops in code cell 1: (ModuleNotF|SystemExit|Syntax)"
+        InputError, match=r"week1\.ipynb stops in code cell 2: (ModuleNotF|SystemExit|Syntax)"
     ):
         check(write_lesson("week1", ("import numpy as np", line)))
 
@@ -102,7 +102,7 @@ def test_a_cell_that_stops_is_named(write_lesson, line):
 def test_an_edit_leaves_the_stored_picture_and_question_out_of_date(write_lesson):
     found = check(write_lesson("week1", ("vs=800", "vs=900"), ("It doubles", "It grows")))
     assert not found.faults
-    assert [re.search(r"cell (\d)", line)[1] for line in found.stale] == ["2", "3"]
+    assert [re.search(r"cell (\d)", line)[1] for line in found.stale] == ["3", "4"]
 
 
 def test_two_lessons_with_one_number_and_mistyped_metadata(write_lesson):

@@ -66,7 +66,7 @@ def test_jupyterlabs_dark_theme(browser, axe, tmp_path, name):
         page.evaluate("jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})")
         page.locator("body[data-jp-theme-light=false]").wait_for(state="attached")
         page.locator("#jupyterlab-splash").wait_for(state="detached")
-        lab.run_cells(lesson, 5)
+        lab.run_cells(lesson, 6)
         lesson.figure(notebooks.figure_names(name)[0]).click("Data table", wait=False)
         if name == "index":
             answer(lesson.question("tall_building"), "About the same")

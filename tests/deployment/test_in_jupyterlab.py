@@ -25,7 +25,7 @@ def test_a_lesson_opens_on_its_figure_hides_its_answers_and_takes_an_edit(browse
         folded = "jupyterapp.shell.currentWidget.content.widgets.filter(cell => cell.isHidden).length"
         assert page.evaluate(folded) > 10
 
-        lab.run_cells(lesson, 5)  # as far as the first question
+        lab.run_cells(lesson, 6)  # as far as the first question
         assert lesson.figure("springs_and_layers").root.evaluate(DEEPEST) == "100 m"
         expect(how_to_run).to_be_hidden()
         question = notebooks.run("green_amax_spectrum").items[0]

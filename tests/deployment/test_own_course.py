@@ -9,6 +9,8 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
+from siteviz.course import colab
+from siteviz.io.notebooks import read_notebook
 from tests.browser import driver
 from tests.browser.test_questions import answer, press
 from tests.deployment.test_installed import install
@@ -55,19 +57,20 @@ def test_failing_notebooks_are_named_and_left_alone_while_the_others_are_refresh
     ]
     good = lecturer.new("good", ("vs=800", "vs=900"))
     before = {path: path.read_bytes() for path in [*bad, good]}
-    done = lecturer.run("check course --refresh --timeout 45")
+    done = lecturer.run("check course --refresh --timeout 45 --install-from https://example.org/our.whl")
     said = " ".join(done.stdout.split())
     assert done.returncode == 1
     for words in (
-        "mistyped.ipynb stops in code cell 1: ModuleNotFoundError",
-        "crashing.ipynb: FAILED - Python itself stopped in code cell 1",
-        "endless.ipynb: FAILED - It was stopped after 45 s in code cell 1",
-        "In Jupyter, code cell 1 stops: AssertionError",
+        "mistyped.ipynb stops in code cell 2: ModuleNotFoundError",
+        "crashing.ipynb: FAILED - Python itself stopped in code cell 2",
+        "endless.ipynb: FAILED - It was stopped after 45 s in code cell 2",
+        "In Jupyter, code cell 2 stops: AssertionError",
         "good.ipynb: passed",
         "4 of 5 failed",
     ):
         assert words in said
     assert [path for path in before if path.read_bytes() != before[path]] == [good]
+    assert colab.address_of(read_notebook(good)) == "https://example.org/our.whl"
 
     # A second refresh changes nothing, and a new cell changes no other.
     notebook = json.loads(good.read_bytes())

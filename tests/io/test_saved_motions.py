@@ -19,11 +19,10 @@ def test_a_saved_motion_reads_back_and_says_if_it_is_synthetic(tmp_path, name, s
 
 
 def test_pystrata_reads_the_at2_of_a_stand_ins_surface_motion(tmp_path):
-    from pystrata.motion import TimeSeriesMotion
-
+    pystrata = pytest.importorskip("pystrata")
     rock = sv.Motion(ACCEL, 0.005, "Island\n(stand-in)", synthetic=True)
     surface = sv.linear(sv.Profile([sv.Layer(10, 300, 1800)], sv.Bedrock(800, 2200)), rock).surface
-    theirs = TimeSeriesMotion.load_at2_file(sv.save_motion(surface, tmp_path / "top.AT2"))
+    theirs = pystrata.motion.TimeSeriesMotion.load_at2_file(sv.save_motion(surface, tmp_path / "top.AT2"))
     assert theirs.accels == pytest.approx(surface.accel, rel=1e-7)
     assert (theirs.time_step, theirs.description) == (0.005, "Surface, from Island (stand-in)")
 

@@ -170,7 +170,7 @@ def test_the_students_code_reproduces_oakland(request, monkeypatch, motions):
     if motions == "recordings":
         request.getfixturevalue("real_recordings")
     variables = {}
-    exec("\n".join(CELLS[:2]).rpartition("\n")[0], variables)
+    exec("\n".join(CELLS[:3]).rpartition("\n")[0], variables)
     (oakland,) = [cell for cell in CELLS if "def your_oakland" in cell]
     exec("\n".join([*SOLUTIONS.values(), oakland.rpartition("\n")[0]]), variables)
     assert variables["finished"]

@@ -91,6 +91,8 @@ def test_a_matplotlib_figure_has_pins_data_and_exports(tmp_path):
 def test_pyplot_keeps_no_figure_of_an_explorer():
     import matplotlib.pyplot as plt
 
+    plt.switch_backend("agg")  # which, like a notebook's, opens no window
+
     def drawn(height=2):
         lines = plt.plot([0, height])
         return lines if height < 5 else None
