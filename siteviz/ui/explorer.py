@@ -23,7 +23,7 @@ from siteviz.progress import Progress, no_progress
 from siteviz.ui import advice, export, gif, own_figures
 from siteviz.ui.chart import Chart
 from siteviz.ui.controls import Action, Control, Values
-from siteviz.ui.form import Form
+from siteviz.ui.form import Form, with_descendants
 from siteviz.ui.hosting import links, preview_images, run_mode, view_links
 from siteviz.ui.pane import BokehPane
 from siteviz.ui.scene import Limits, Pin, Place, Scene, Stage
@@ -124,7 +124,8 @@ class Explorer(widgets.Box):  # type: ignore[misc]
             self._worker.cancel()
             if Explorer.newest.get(self.name) is self:
                 del Explorer.newest[self.name]
-            _close_all(self.children)
+            for widget in with_descendants(self.children):
+                widget.close()
         super().close()
 
     @property
@@ -491,12 +492,6 @@ class Explorer(widgets.Box):  # type: ignore[misc]
                 self.pane.send({"reply_to": message["id"], **state})
             case "open_link":
                 self._open_link(message["parameters"], message.get("earlier", []))
-
-
-def _close_all(children: Sequence[Any]) -> None:
-    for widget in children:
-        _close_all(getattr(widget, "children", ()))
-        widget.close()
 
 
 def _in_words(error: Exception) -> str:

@@ -1,6 +1,6 @@
 """The live widgets for a set of controls."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -101,7 +101,7 @@ class Form:
 
     def wait_for_release(self) -> None:
         """Have whatever is dragged send its value only when it is let go."""
-        for widget in self.widgets.values():
+        for widget in with_descendants(self.widgets.values()):
             if isinstance(widget, ControlWidget):
                 widget.continuous_update = False
 
@@ -225,6 +225,13 @@ class Form:
             self.controls[name].describe(value) == self.controls[name].describe(present[name])
             for name, value in case.items()
         )
+
+
+def with_descendants(parents: Iterable[Any]) -> Iterator[Any]:
+    """These widgets and all that they hold, each after its children."""
+    for widget in parents:
+        yield from with_descendants(getattr(widget, "children", ()))
+        yield widget
 
 
 def _give(widget: Any, **traits: Any) -> Any:

@@ -45,6 +45,17 @@ def cells(name, address):
     return [cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code"]
 
 
+def drag(editor, element, start, end):
+    """Drag sideways in ten steps, between two fractions of an element's width."""
+    element.scroll_into_view_if_needed()
+    box, mouse = element.bounding_box(), editor.page.mouse
+    middle = box["y"] + box["height"] / 2
+    mouse.move(box["x"] + start * box["width"], middle)
+    mouse.down()
+    mouse.move(box["x"] + end * box["width"], middle, steps=10)
+    mouse.up()
+
+
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     """Holds Colab's environment, on its Python 3.13 if this computer has that, and a wheel of siteviz."""
@@ -119,12 +130,7 @@ def test_a_slow_figure_waits_for_the_drags_end_and_says_that_it_is_calculating(e
     editor.run(SLOW)
     figure = editor.figure("held")
     (folder / "hold").touch()
-    track = figure.control("height").locator("[type=range]").bounding_box()
-    mouse, middle = editor.page.mouse, track["y"] + track["height"] / 2
-    mouse.move(track["x"] + 0.12 * track["width"], middle)
-    mouse.down()
-    mouse.move(track["x"] + track["width"], middle, steps=10)
-    mouse.up()
+    drag(editor, figure.control("height").locator("[type=range]"), 0.12, 1)
     expect(figure.root.locator(".sv-progress")).to_have_text("Calculating")  # with no Cancel
     expect(figure.root.locator(".sv-progress")).to_be_visible()
     editor.page.wait_for_timeout(8000)  # past the time after which silence is reported
@@ -142,7 +148,14 @@ def test_the_workbench_has_its_groups_and_takes_an_upload(editor):
     assert [each.strip() for each in headers] == list(
         notebooks.run("your_site").figures["workbench"].form.layout()[2]
     )
-    assert not figure.box.locator(".p-Collapse-open").count()
+    expect(figure.box.locator(".sv-control-strain_ratio")).to_be_hidden()
+    expect(figure.control("strain_ratio")).to_be_visible()
+
+    before, revision = figure.readout(), int(figure.root.get_attribute("data-revision"))
+    with figure.redrawn():
+        drag(editor, figure.box.locator(".sv-ground-speed").first, 0.5, 2)
+    assert figure.readout()["Vs30"] != before["Vs30"]
+    assert int(figure.root.get_attribute("data-revision")) == revision + 1
     before = figure.readout()
     with figure.redrawn():
         file = {"name": "site.csv", "mimeType": "", "buffer": samples.PROFILE.encode()}
