@@ -39,9 +39,14 @@ def computer() -> str:
     return "Windows on Arm" if sysconfig.get_platform() == "win-arm64" else "this computer"
 
 
+def pythons() -> "tuple[int, int]":
+    """The oldest and newest Python 3 that will do here."""
+    return OTHER_PYTHONS.get(computer(), USUAL_PYTHONS)
+
+
 def use_another_python() -> str:
     """Words that say which Python would do, and how to run it."""
-    oldest, newest = OTHER_PYTHONS.get(computer(), USUAL_PYTHONS)
+    oldest, newest = pythons()
     command = f"py -3.{newest}" if sys.platform == "win32" else f"python3.{newest}"
     return (
         f"On {computer()}, siteviz needs a 64-bit Python from 3.{oldest} to 3.{newest}. This is "
@@ -52,7 +57,7 @@ def use_another_python() -> str:
 
 def check_python() -> None:
     """Stop at once where the packages cannot be installed. A Python that is newer than our list may try."""
-    oldest, newest = OTHER_PYTHONS.get(computer(), USUAL_PYTHONS)
+    oldest, newest = pythons()
     is_too_new = sys.version_info[:2] > (3, newest)
     if sys.version_info[:2] < (3, oldest) or sys.maxsize < 2**32:
         sys.exit(use_another_python())
@@ -89,23 +94,25 @@ def install(extra: str) -> None:
     stamps = VENV.glob(f"installed-{extra or '*'}")  # every extra includes the base
     if PYTHON.exists() and any(path.read_text() == wanted for path in stamps):
         return
-    needs_environment = not is_usable()
+    attempt = VENV / "unfinished"  # names the Python that made .venv, until an installation succeeds
+    is_abandoned = attempt.exists() and attempt.read_text() != sys.version
+    needs_environment = is_abandoned or not PYTHON.exists() or run("pip", "--version", quiet=True)
     if needs_environment:
         check_python()
     check_path()
     print(f"Installing siteviz in {VENV}. The first time takes a few minutes.", flush=True)
     if needs_environment:
-        watch("Making the environment", [sys.executable, "-m", "venv", "--clear", str(VENV)])
-    # A student has no compiler, so take an older wheel before a newer package that must be built.
-    choice = (
-        ["--prefer-binary", "--editable", f"{ROOT}[{extra}]"]
-        if extra
-        else ["--only-binary=:all:", "--editable", str(ROOT)]
-    )
-    advice = (
-        f"If it names a package that has no matching version, and the network works: {use_another_python()}"
-    )
-    watch("Installing packages", [str(PYTHON), "-u", "-m", "pip", "install", *choice], advice)
+        is_new = is_abandoned or not VENV.exists()
+        watch(
+            "Making the environment", [sys.executable, "-m", "venv", *["--clear"] * is_abandoned, str(VENV)]
+        )
+        if is_new:
+            attempt.write_text(sys.version)
+    # A student has no compiler, so take an older wheel and never a newer package that must be built.
+    project = [f"{ROOT}[{extra}]", "--prefer-binary"] if extra else [str(ROOT), "--only-binary=:all:"]
+    advice = use_another_python() if sys.version_info[:2] > (3, pythons()[1]) else ""
+    watch("Installing packages", [str(PYTHON), "-u", "-m", "pip", "install", "--editable", *project], advice)
+    attempt.unlink(missing_ok=True)
     has_browser = any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     if extra and not has_browser and run("playwright", "install", "chromium"):
         print("Chromium could not be installed, so whatever needs a browser will be skipped.")
@@ -115,16 +122,6 @@ def install(extra: str) -> None:
         print("Lessons will be slow at first. To finish, run start.py with the word warm-up.", flush=True)
     if code == INTERRUPTED:
         sys.exit(code)
-
-
-def is_usable() -> bool:
-    """Whether .venv has a working pip, and is not what a failed attempt with another Python left behind."""
-    if not PYTHON.exists() or run("pip", "--version", quiet=True):
-        return False
-    version = subprocess.run(
-        [str(PYTHON), "-c", "import sys; print(sys.version)"], capture_output=True, text=True
-    )
-    return version.stdout.strip() == sys.version.strip() or any(VENV.glob("installed-*"))
 
 
 def watch(title: str, command: "list[str]", advice: str = "") -> None:

@@ -1,4 +1,4 @@
-"""What start.py says before it installs anything. Each computer is imitated."""
+"""start.py, with each computer imitated and nothing installed."""
 
 import sys
 import sysconfig
@@ -40,6 +40,7 @@ def begin(monkeypatch, tmp_path):
         monkeypatch.setattr(start, "allows_long_paths", lambda: long_paths)
         monkeypatch.setattr(start, "watch", watch)
         monkeypatch.setattr(start, "ROOT", root)
+        monkeypatch.setattr(start, "VENV", root / ".venv")
         monkeypatch.setattr(start, "PYTHON", root / "none")
         monkeypatch.chdir(tmp_path)
         root.mkdir(exist_ok=True)
@@ -97,3 +98,50 @@ def test_the_longest_name_in_jupyterlab_is_allowed_for():
     packages = Path(sysconfig.get_path("purelib"))
     longest = max(len(str(path.relative_to(packages))) for path in (packages / "jupyterlab").rglob("*"))
     assert len("\\.venv\\Lib\\site-packages\\") + longest <= start.DEEPEST_FILE
+
+
+def test_only_an_environment_that_another_python_left_unfinished_is_cleared(monkeypatch, tmp_path):
+    made = []
+
+    def watch(title, command, advice=""):
+        if "venv" in command:
+            made.append("--clear" in command)
+            start.VENV.mkdir(exist_ok=True)
+        elif sys.version == "too new":
+            sys.exit("No wheel")
+
+    monkeypatch.setattr(start, "VENV", tmp_path / ".venv")
+    monkeypatch.setattr(start, "PYTHON", tmp_path / "none")  # as if it had no pip
+    monkeypatch.setattr(start, "watch", watch)
+    monkeypatch.setattr(start, "run", lambda *_, **__: 0)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version", "too new")
+        with pytest.raises(SystemExit):
+            start.main([])
+    start.main([])
+    start.main([])
+    assert made == [False, True, False]
+
+
+@pytest.mark.parametrize("words", [[], ["test"]])
+def test_start_warms_up_once(monkeypatch, tmp_path, words):
+    monkeypatch.setattr(start, "VENV", tmp_path)
+    monkeypatch.setattr(start, "PYTHON", Path(sys.executable))
+    ran = []
+    monkeypatch.setattr(start, "watch", lambda *_: None)
+    monkeypatch.setattr(start, "run", lambda *command, **_: ran.append(command[:2]))
+    start.main(words)
+    start.main(words)
+    assert ran.count(("siteviz", "warm-up")) == 1
+
+
+def test_start_shows_a_step_as_it_runs_and_all_its_output_if_it_fails(monkeypatch, tmp_path):
+    seen = tmp_path / "seen"  # the step goes on until its line has been shown
+    monkeypatch.setattr(start, "LOG_INTERVAL", 0)
+    monkeypatch.setattr(start, "print", lambda line, **_: "numpy" in line and seen.touch(), raising=False)
+    code = (
+        "import os, sys, time; print('Collecting numpy', flush=True)\n"
+        "for _ in range(3000): os.path.exists(sys.argv[1]) and sys.exit('No space left'); time.sleep(0.02)"
+    )
+    with pytest.raises(SystemExit, match=r"Collecting numpy\s+No space left\s+Installing failed"):
+        start.watch("Installing", [sys.executable, "-c", code, str(seen)])

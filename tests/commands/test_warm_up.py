@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -96,35 +95,3 @@ def test_the_plain_command_compiles_for_any_processor_too(monkeypatch, capsys):
     assert (warm_up.STEPS, None) in asked
     assert (warm_up.STEPS, ("generic", "")) in asked
     assert "generic" in capsys.readouterr().out
-
-
-@pytest.fixture
-def start(monkeypatch, tmp_path):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2])
-    import start
-
-    monkeypatch.setattr(start, "VENV", tmp_path)
-    monkeypatch.setattr(start, "PYTHON", Path(sys.executable))
-    return start
-
-
-@pytest.mark.parametrize("words", [[], ["test"]])
-def test_start_warms_up_once(start, monkeypatch, words):
-    ran = []
-    monkeypatch.setattr(start, "watch", lambda *_: None)
-    monkeypatch.setattr(start, "run", lambda *command, **_: ran.append(command[:2]))
-    start.main(words)
-    start.main(words)
-    assert ran.count(("siteviz", "warm-up")) == 1
-
-
-def test_start_shows_a_step_as_it_runs_and_all_its_output_if_it_fails(start, monkeypatch, tmp_path):
-    seen = tmp_path / "seen"  # the step goes on until its line has been shown
-    monkeypatch.setattr(start, "LOG_INTERVAL", 0)
-    monkeypatch.setattr(start, "print", lambda line, **_: "numpy" in line and seen.touch(), raising=False)
-    code = (
-        "import os, sys, time; print('Collecting numpy', flush=True)\n"
-        "for _ in range(3000): os.path.exists(sys.argv[1]) and sys.exit('No space left'); time.sleep(0.02)"
-    )
-    with pytest.raises(SystemExit, match=r"Collecting numpy\s+No space left\s+Installing failed"):
-        start.watch("Installing", [sys.executable, "-c", code, str(seen)])
