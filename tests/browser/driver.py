@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
+
+from tests import processes
 
 PATIENCE = 400_000  # ms for any one step. It only stops a test that hangs, so no machine should need it
 PROJECTOR, TABLET, PHONE = (1280, 720), (768, 1024), (390, 844)
@@ -63,11 +66,12 @@ class Server:
         return self._log.read_text(errors="replace")
 
     def kernels(self):
-        found = []
-        for child in self.process.children():
-            with contextlib.suppress(psutil.Error):
-                found += [child] if "ipykernel_launcher" in child.cmdline() else []
-        return found
+        return processes.descendants(self.process.pid, "ipykernel_launcher")
+
+    def is_listening(self):
+        """Jupyter's servers print an address before they answer at it."""
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", urlsplit(self.origin).port)) == 0
 
     def __enter__(self):
         return self
@@ -196,9 +200,11 @@ class Figure:
     def control(self, name):
         """The control's element, with its group unfolded."""
         control = self.box.locator(f".sv-control-{name}")
-        group = self.box.locator(".jupyter-widget-Collapse", has=self.page.locator(f".sv-control-{name}"))
+        group = self.box.locator(
+            ".jupyter-widget-Collapse, .p-Collapse", has=self.page.locator(f".sv-control-{name}")
+        )
         if group.count() and not control.is_visible():
-            group.locator(".jupyter-widget-Collapse-header").click()
+            group.locator(".jupyter-widget-Collapse-header, .p-Collapse-header").click()
         return control
 
     def set(self, name, value, wait=True):
@@ -239,7 +245,7 @@ class Figure:
 
     def download(self, words):
         """The bytes behind a download button."""
-        with self.page.expect_download() as download:
+        with self.root.page.expect_download() as download:
             self.click(words, wait=False)
         return Path(download.value.path()).read_bytes()
 

@@ -77,7 +77,7 @@ def test_a_wrong_name_is_refused():
 
 
 def test_the_command_downloads_once(mirror, records, capsys):
-    shutil.copy(next(records.rglob(ENTRY.files[0])), mirror.folder)
+    shutil.copyfile(next(records.rglob(ENTRY.files[0])), mirror.folder / ENTRY.files[0])
     assert main(["fetch", NAME]) == 0
     assert not sv.load_recording(NAME).synthetic
     (mirror.folder / ENTRY.files[0]).unlink()

@@ -20,7 +20,9 @@ def notebook(tmp_path_factory):
 
 
 def states_of(path):
-    return json.loads(re.search(r'class="sv-widget">(.*?)</script>', path.read_text())[1])["figure"]["states"]
+    return json.loads(re.search(r'class="sv-widget">(.*?)</script>', path.read_text("utf-8"))[1])["figure"][
+        "states"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -58,7 +60,7 @@ def test_nothing_is_overwritten_unasked_and_other_files_are_left(notebook, tmp_p
     assert "already exists" in capsys.readouterr().err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine", "mine"]
     assert cli.main([*command, "--overwrite"]) == 0
-    assert (tmp_path / "index.html").read_text().startswith("<!doctype html>")
+    assert (tmp_path / "index.html").read_text("utf-8").startswith("<!doctype html>")
     assert (tmp_path / "CNAME").read_text() == "mine"
 
 
@@ -71,7 +73,7 @@ def test_the_default_fits_its_size_even_if_later_states_are_larger(tmp_path, mon
     figure = ui.explore(noise, count=ui.Slider("Count", 10, 10_010, 10, 100))
     path = figure.save_html(tmp_path / "noise.html")
     assert 3 <= len(states_of(path)) < 10
-    assert len(re.search(r'id="sv-data-figure-rest">(.*?)<', path.read_text())[1]) * 3 / 4 < 200e3
+    assert len(re.search(r'id="sv-data-figure-rest">(.*?)<', path.read_text("utf-8"))[1]) * 3 / 4 < 200e3
 
 
 def test_an_authors_own_figure_keeps_the_states_that_its_lists_allow(tmp_path):
