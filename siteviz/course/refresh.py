@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings, filterwarnings
 
 import nbformat
 from nbclient import NotebookClient
@@ -131,7 +132,9 @@ def _execute(notebook: Any, folder: Path, on_cell: Callable[[int], None], attemp
         config=Config(KernelManager={"transport_encryption": "auto"}),
     )
     try:
-        client.execute(cwd=str(folder))
+        with catch_warnings():
+            filterwarnings("ignore", "Proactor event loop")  # on Windows, ZeroMQ says how it works round that
+            client.execute(cwd=str(folder))
     except CellExecutionError as error:
         raise InputError(
             f"In Jupyter, code cell {len(started)} stops: {error.ename}: {error.evalue}"
