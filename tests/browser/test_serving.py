@@ -41,6 +41,7 @@ def test_a_preheated_kernel_takes_a_link(open_lesson, tmp_path):
         [preheated] = server.kernels()
         lesson = open_lesson(f"{server.address}?figure=soil_layer&depth=100")
         assert lesson.figure("soil_layer").readout()["Period"] == "2.00 s"
+        lesson.page.evaluate("voila_heartbeat()")  # as Voilà does while a cell is slow
         lesson.page.goto("about:blank")
         wait_until(lambda: preheated not in server.kernels())  # so that was the kernel that served the page
 
