@@ -57,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Mark the folder, or print the key."""
     arguments.notebook = patterns.expanded(arguments.notebook)
+    arguments.folder = arguments.folder and Path(patterns.only_match(arguments.folder))
     own = _course(arguments.course.expanduser().resolve()) if arguments.course else {}
     course = {path: sheet for path, sheet in _course(SHIPPED).items() if sheet not in own.values()} | own
     if arguments.key is None:

@@ -66,7 +66,7 @@ def main(arguments: argparse.Namespace) -> int:
 def _address_in(folder: Path) -> str | None:
     """Where the folder's other lessons get siteviz on Colab."""
     for path in sorted(folder.glob("*.ipynb")):
-        with suppress(ValueError):  # it is damaged
+        with suppress(ValueError, SyntaxError):  # it is damaged
             if address := colab.address_of(read_notebook(path)):
                 return address
     return None

@@ -91,10 +91,8 @@ def main(arguments: argparse.Namespace) -> int:
     """Read every file, check that nothing is in the way, and only then calculate."""
     if not (arguments.motions or arguments.code or arguments.target):
         raise InputError("Give at least one MOTION, or a spectrum by --code or --target.")
-    arguments.profile, arguments.motions = (
-        patterns.only_match(arguments.profile),
-        patterns.expanded(arguments.motions),
-    )
+    arguments.profile = patterns.only_match(arguments.profile)
+    arguments.motions = patterns.expanded(arguments.motions)
     with collect_warnings() as doubts:
         options = site_study_options.options(arguments)
         reading = _reading(arguments)

@@ -1,5 +1,6 @@
 """What a lesson needs on Google Colab: a cell that installs siteviz, and cells that collapse there too."""
 
+import ast
 import importlib
 import json
 import re
@@ -9,12 +10,9 @@ from importlib import metadata
 
 from siteviz.io.notebooks import Cell, Notebook
 
-FOR_OUR_SERVERS = {
-    "jupyterlab",
-    "voila",
-}  # these would replace the packages that Colab's kernel is running on
+FOR_OUR_SERVERS = {"jupyterlab", "voila"}  # they would replace packages that Colab's kernel is running on
 FORM = "# @title"  # Colab's mark of a cell that shows only its output
-ADDRESS = re.compile(r'^INSTALL_FROM = (".*")$', re.M)
+ADDRESS = re.compile(r"""^INSTALL_FROM = ("(?:[^"\\\n]|\\.)*"|'[^'\n]*')""", re.M)
 INSTALL = """\
 # On Google Colab, this cell installs siteviz. Anywhere else it does nothing.
 import sys
@@ -74,13 +72,15 @@ def set_address(notebook: Notebook, address: str) -> None:
             {**unrun, "id": "colab", "metadata": {"jupyter": {"source_hidden": True}}, "source": INSTALL},
         )
     for cell in filter(is_installer, cells):
-        cell["source"] = ADDRESS.sub(lambda _: f"INSTALL_FROM = {json.dumps(address)}", cell["source"])
+        cell["source"] = ADDRESS.sub(
+            lambda _: f"INSTALL_FROM = {json.dumps(address, ensure_ascii=False)}", cell["source"]
+        )
 
 
 def address_of(notebook: Notebook) -> str | None:
     """Where this notebook gets siteviz, or None if it has no cell to install it."""
     installer = next(filter(is_installer, notebook["cells"]), None)
-    return installer and json.loads(ADDRESS.findall(installer["source"])[0])
+    return installer and ast.literal_eval(ADDRESS.findall(installer["source"])[0])
 
 
 def collapse(notebook: Notebook) -> None:

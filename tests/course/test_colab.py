@@ -23,7 +23,8 @@ def test_the_cell_is_added_once_and_a_new_address_keeps_the_lecturers_edits():
     colab.collapse(notebook)
     assert (notebook, colab.address_of(notebook)) == (notebook_of("# Hidden.\n1", "%%time\n2"), None)
     colab.set_address(notebook, "first")
-    notebook["cells"][1]["source"] += "\nmine = 1"
+    notebook["cells"][1]["source"] = colab.INSTALL.replace('= ""', "= 'typed'  # by hand") + "\nmine = 1"
+    assert colab.address_of(notebook) == "typed"
     for _ in range(2):
         colab.set_address(notebook, ADDRESS)
         colab.collapse(notebook)
