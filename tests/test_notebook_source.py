@@ -7,7 +7,7 @@ import pytest
 
 from siteviz.commands import new
 from siteviz.course import checks, colab, contents, refresh, report
-from siteviz.io.notebooks import read_notebook
+from siteviz.io.notebooks import is_open, read_notebook
 from tests import notebooks
 
 each_notebook = pytest.mark.parametrize("name", notebooks.NAMES)
@@ -19,7 +19,7 @@ def code_cells(name):
 
 
 def open_lines(name):
-    return [len(cell["source"].splitlines()) for cell in code_cells(name) if checks.is_open(cell)]
+    return [len(cell["source"].splitlines()) for cell in code_cells(name) if is_open(cell)]
 
 
 def test_the_open_cells_are_short():
@@ -31,7 +31,7 @@ def test_the_open_cells_are_short():
 
 @pytest.mark.parametrize("name", [name for name in notebooks.NAMES if notebooks.figure_names(name)])
 def test_the_first_open_cell_draws_the_first_figure(name):
-    first = next(filter(checks.is_open, code_cells(name)))
+    first = next(filter(is_open, code_cells(name)))
     assert first["outputs"][0]["metadata"]["siteviz"]["figure"] == notebooks.figure_names(name)[0]
     assert open_lines(name)[0] <= 25
 
@@ -45,7 +45,7 @@ def test_it_is_ready_to_hand_out(name):
     assert not contents.missing_pages("\n".join(notebooks.cells(name, "markdown")), notebooks.COURSE)
     for cell in code_cells(name):
         assert "stderr" not in [output.get("name") for output in cell["outputs"]]
-        assert checks.is_open(cell) or cell["source"].startswith("# "), "a student sees its first line"
+        assert is_open(cell) or cell["source"].startswith("# "), "a student sees its first line"
 
 
 def test_every_notebook_starts_with_the_same_collapsed_cell_for_colab():
@@ -56,7 +56,7 @@ def test_every_notebook_starts_with_the_same_collapsed_cell_for_colab():
     colab.set_address(expected, colab.address_of(books[0]))
     colab.collapse(expected)
     assert all(cell == expected["cells"][0] for cell in firsts)
-    hidden = [cell for book in books for cell in book["cells"] if not checks.is_open(cell)]
+    hidden = [cell for book in books for cell in book["cells"] if not is_open(cell)]
     assert all(cell["metadata"]["cellView"] == "form" and "# @title" in cell["source"] for cell in hidden)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from siteviz.errors import InputError
-from siteviz.io.notebooks import Cell
+from siteviz.io.notebooks import Cell, is_open
 from siteviz.teaching.exercises import Exercise
 from siteviz.teaching.marking import key
 from siteviz.teaching.questions import Prediction, Question
@@ -245,8 +245,3 @@ def _after_edit(number: int, source: str, variables: dict[str, Any], original: A
 
 def _as_it_opens(made: Any) -> View:
     return view(made, made.form.defaults) if isinstance(made, Explorer) else View(repr(made))
-
-
-def is_open(cell: Cell) -> bool:
-    """Whether JupyterLab shows the cell's source."""
-    return not cell["metadata"].get("jupyter", {}).get("source_hidden")

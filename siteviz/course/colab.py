@@ -8,7 +8,7 @@ import subprocess
 import sys
 from importlib import metadata
 
-from siteviz.io.notebooks import Cell, Notebook
+from siteviz.io.notebooks import Cell, Notebook, is_open
 
 FOR_OUR_SERVERS = {"jupyterlab", "voila"}  # they would replace packages that Colab's kernel is running on
 FORM = "# @title"  # Colab's mark of a cell that shows only its output
@@ -88,7 +88,7 @@ def collapse(notebook: Notebook) -> None:
     if not any(map(is_installer, notebook["cells"])):
         return
     for cell in notebook["cells"]:
-        is_hidden = cell["cell_type"] == "code" and cell["metadata"].get("jupyter", {}).get("source_hidden")
+        is_hidden = cell["cell_type"] == "code" and not is_open(cell)
         if is_hidden and cell["source"].startswith("#"):  # a line of magic must stay first
             cell["metadata"]["cellView"] = "form"
             if not re.search(r"^# ?@title", cell["source"], re.M):

@@ -24,3 +24,8 @@ def read_notebook(path: Path) -> Notebook:
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a Jupyter notebook.") from None
     return notebook
+
+
+def is_open(cell: Cell) -> bool:
+    """Whether JupyterLab shows the cell's source."""
+    return not cell["metadata"].get("jupyter", {}).get("source_hidden")
