@@ -7,6 +7,7 @@ the standard, its national annex or an engineer's judgement.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,12 +15,14 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks, data
 from siteviz.checks import Array
-from siteviz.errors import InputError, warn
+from siteviz.errors import InputError, collect_warnings, keeps_warnings, warn
 from siteviz.motion.spectra import Spectrum
 from siteviz.site import nehrp
 from siteviz.site.nehrp import SiteSpecificStudyError
 from siteviz.site.profile import Profile
-from siteviz.unit_slips import EUROCODE_PGA, PERIOD, PGA, SHORT_PERIOD_PSA, VELOCITY
+from siteviz.site.site_specific import DESIGN_OVER_MCE as DESIGN_OVER_MCE
+from siteviz.site.site_specific import SiteSpecificSpectrum, design_spectrum
+from siteviz.unit_slips import EUROCODE_PGA, PERIOD, PGA, SHORT_PERIOD_PSA, SPECTRUM_PEAK, VELOCITY
 from siteviz.units import FOOT, POUND_PER_SQUARE_FOOT
 
 __all__ = [
@@ -28,6 +31,7 @@ __all__ = [
     "asce7_16_class",
     "asce7_16_factors",
     "asce7_16_pga",
+    "asce7_16_site_specific",
     "asce7_22_class",
     "bssa14_amplification",
     "eurocode8",
@@ -35,7 +39,6 @@ __all__ = [
 ]
 
 _TABLES = data.read_toml("design_codes.toml")
-DESIGN_OVER_MCE = 2 / 3
 SOFT_CLAY_PI, SOFT_CLAY_STRENGTH, SOFT_CLAY_THICKNESS = 20, 500 * POUND_PER_SQUARE_FOOT, 10 * FOOT
 EUROCODE_ROCK = 800.0  # m/s
 _MAPPED = {"Fa": "Ss", "Fv": "S1", "F_PGA": "PGA"}
@@ -165,6 +168,90 @@ def asce7_16(
     shape = nehrp.spectrum_shape(periods, DESIGN_OVER_MCE * fa * ss, DESIGN_OVER_MCE * fv * s1)
     tl = checks.positive("tl", tl)
     return Spectrum(shape.periods, shape.psa * tl / np.maximum(shape.periods, tl))
+
+
+@keeps_warnings
+def asce7_16_site_specific(
+    periods: ArrayLike,
+    mce: ArrayLike,
+    *,
+    ss: float,
+    s1: float,
+    site_class: str,
+    tl: float = 8.0,
+    fa: float | None = None,
+    fv: float | None = None,
+) -> SiteSpecificSpectrum:
+    """Chapter 21's design spectrum, from a site's own spectrum at the level of the MCE.
+
+        Sa = the larger of ⅔·MCE and 80% of the code's design spectrum, which is the floor
+        SDS = 0.9 × the largest Sa from 0.2 to 5 s
+        SD1 = the largest T·Sa from 1 to 5 s; for classes A to C, from 1 to 2 s (unverified)
+
+    SDS and SD1 are then held to at least 80% of the code's (unverified), with a warning if that raises one.
+    The result's `unverified` lists the rules that could not be confirmed, and its `working` shows the steps.
+
+    Args:
+        periods: In s. They should reach from 0.2 to 5 s.
+        mce: The site's 5%-damped spectrum in g, such as a study's `target_at_surface`.
+        ss: Mapped spectral acceleration at 0.2 s, in g.
+        s1: The same at 1 s.
+        site_class: "A" to "F".
+        tl: The mapped long-period transition in s.
+        fa: The floor's factor on Ss. Classes E and F must be given one, from section 21.3. The others take
+            that of the code's table.
+        fv: The same for S1. Class D takes 2.5 from an S1 of 0.2 g, and 2.4 below that.
+    """
+    times, psa = checks.series("periods", periods, low=0), checks.series("mce", mce)
+    if times.size != psa.size or np.unique(times).size < times.size:
+        raise InputError(
+            f"Give one value of mce for each period, and no period twice: there are {psa.size} for "
+            f"{np.unique(times).size} different periods."
+        )
+    checks.positive("Every value of mce", psa.min())
+    SPECTRUM_PEAK.check("The peak of mce", psa.max())
+    ss, s1, tl = SHORT_PERIOD_PSA.positive("Ss", ss), PGA.positive("S1", s1), checks.positive("tl", tl)
+    used_fa, used_fv = floor_factors(ss, s1, site_class, fa, fv)
+    given = " and ".join(name for name, factor in (("Fa", fa), ("Fv", fv)) if factor is not None)
+    source = f"The user gave {given}." if given else "The factors are siteviz's for this class."
+    found = design_spectrum(
+        Spectrum(times, psa),
+        ss=ss,
+        s1=s1,
+        site_class=site_class,
+        fa=used_fa,
+        fv=used_fv,
+        tl=tl,
+        source=source,
+    )
+    if site_class == "D" and fv is None:
+        rule = (
+            "That the floor's Fv for class D is 2.4 below an S1 of 0.2 g, and changes there, is unverified."
+        )
+    elif site_class in "ABC" and None in (fa, fv):
+        rule = f"That the floor for class {site_class} takes the code's tabulated Fa and Fv is unverified."
+    else:
+        return found
+    return replace(found, unverified=(rule, *found.unverified))
+
+
+def floor_factors(
+    ss: float, s1: float, site_class: str, fa: float | None = None, fv: float | None = None
+) -> tuple[float, float]:
+    """Fa and Fv for chapter 21's floor: those that are given, or else the class's own."""
+    checks.one_of("ASCE 7-16's site_class", site_class, nehrp.SITE_CLASSES)
+    if fa is None or fv is None:
+        if site_class in "EF":
+            raise SiteSpecificStudyError(
+                f"For class {site_class}, the 80% floor needs your own Fa and Fv, from section 21.3 of ASCE "
+                "7-16. siteviz could not verify them."
+            )
+        with collect_warnings():  # that a study is called for is no news here
+            usual_fa, usual_fv = asce7_16_factors(ss=ss, s1=s1, site_class=site_class)
+        if site_class == "D":
+            usual_fv = 2.5 if round(s1, 9) >= 0.2 else 2.4
+        fa, fv = usual_fa if fa is None else fa, usual_fv if fv is None else fv
+    return checks.between("Fa", fa, 0.5, 6), checks.between("Fv", fv, 0.5, 6)
 
 
 def eurocode8_ground(site: Profile | float) -> str:
