@@ -6,7 +6,8 @@ A name resolves to the real file if the user has it, and otherwise to a labelled
 import contextlib
 import hashlib
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -23,10 +24,24 @@ from siteviz.motion import matching, stand_ins
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum
 
+METADATA_CREDIT = (
+    "Magnitude, distance to the rupture and Vs30 are from PEER's NGA-West2 flatfile (Ancheta et al. 2014). A "
+    "Vs30 may be measured or inferred."
+)
+SOFTEST_ROCK = 500.0  # m/s: siteviz's own limit, half way up the class of "very dense soil and soft rock"
+
 
 @dataclass(frozen=True)
 class Recording:
-    """One catalogue entry. `files` are the names it may be saved under, the PEER name first."""
+    """One catalogue entry. The last four are from PEER's NGA-West2 flatfile, and are None for ambient noise.
+
+    Attributes:
+        files: The names that it may be saved under, the PEER name first.
+        magnitude: Moment magnitude.
+        distance: From the station to the rupture, in m.
+        joyner_boore_distance: To the ground above the rupture, in m.
+        vs30: Of the station, in m/s. It may be measured or inferred.
+    """
 
     name: str
     title: str
@@ -35,6 +50,10 @@ class Recording:
     files: tuple[str, ...]
     sha256: str
     url: str
+    magnitude: float | None = None
+    distance: float | None = None
+    joyner_boore_distance: float | None = None
+    vs30: float | None = None
 
     @property
     def citation(self) -> str:
@@ -50,6 +69,11 @@ class Recording:
     def is_earthquake(self) -> bool:
         """False for ambient noise, which is not a `Motion` and has no tabulated figures."""
         return self.files[0].endswith(".AT2")
+
+    @property
+    def is_on_soil(self) -> bool:
+        """Whether its station's Vs30 is too low for it to stand for rock."""
+        return self.vs30 is not None and self.vs30 < SOFTEST_ROCK
 
     @property
     def pga(self) -> float:
@@ -70,6 +94,10 @@ class Recording:
 @cache
 def recordings() -> Mapping[str, Recording]:
     """Every entry, by name."""
+
+    def number(cell: str, unit: float = 1) -> float | None:
+        return round(float(cell) * unit, 6) if cell else None
+
     return MappingProxyType(
         {
             row["name"]: Recording(
@@ -80,6 +108,10 @@ def recordings() -> Mapping[str, Recording]:
                 files=tuple(name for name in (row["file"], row["other_file"]) if name),
                 sha256=row["sha256"],
                 url=row["url"],
+                magnitude=number(row["magnitude"]),
+                distance=number(row["rrup_km"], 1000),
+                joyner_boore_distance=number(row["rjb_km"], 1000),
+                vs30=number(row["vs30_m_s"]),
             )
             for row in data.read_rows("recordings.csv")
         }
@@ -89,6 +121,32 @@ def recordings() -> Mapping[str, Recording]:
 def recording(name: str) -> Recording:
     """One entry. An unknown name is refused with the valid ones."""
     return recordings()[checks.one_of("The recording", name, recordings())]
+
+
+def station_entry(motion: Motion) -> Recording | None:
+    """An entry from the same station and earthquake as a motion, by its title or by its file's name."""
+    source = getattr(motion, "source", None)
+    file = Path(source.file).name.lower() if source else ""
+    for entry in recordings().values():
+        if motion.name in (entry.title, entry.stand_in_title) or file in map(str.lower, entry.files):
+            return entry
+    if number := re.match(r"rsn\d+_", file):  # PEER's record sequence number, which all components share
+        return next(
+            (one for one in recordings().values() if one.files[0].lower().startswith(number[0])), None
+        )
+    return None
+
+
+def soil_record_warnings(motions: Iterable[Motion]) -> list[str]:
+    """A sentence that names those of these rock motions that the catalogue knows to be from soil, if any."""
+    entries = ((motion, station_entry(motion)) for motion in motions)
+    named = [f"{one.name}, on {entry.vs30:.0f} m/s" for one, entry in entries if entry and entry.is_on_soil]
+    if not named:
+        return []
+    return [
+        f"Recorded on soil, but used as the motion of rock: {'; '.join(named)}. Such a record holds its own "
+        f"site's response already. Prefer stations with a Vs30 of {SOFTEST_ROCK:g} m/s or more."
+    ]
 
 
 @cache
