@@ -173,32 +173,32 @@ class LinearResult(Result):
             precision
         )
 
-    def _displacement_sines(self, depths: Array) -> ComplexArray:
-        """The sines of the displacement -a/ω² at each depth, less that of the top of the rock."""
+    def _motion_sines(self, depths: Array) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The sines of acceleration a at each depth, and of the displacement -a/ω² less that of the rock."""
         sines = self.sines
-        relative = accelerations(self._column, sines, depths)
-        relative -= accelerations(self._column, sines, self.profile.depth)
-        relative *= GRAVITY * sines.integration**2
+        accel = accelerations(self._column, sines, np.append(depths, self.profile.depth))
+        relative = np.empty(accel[:-1].shape, np.complex64)
+        np.subtract(accel[:-1], accel[-1], out=relative)
+        relative *= (GRAVITY * sines.integration**2).astype(np.complex64)
         if sines.frequencies[0] == 0:
             column, layers = probed(self._column, depths)
             slip = steady_strain(column, sines) * column.thickness
             relative[:, 0] = -np.cumsum(slip[::-1])[::-1][layers]
-        return relative
+        return accel[:-1].astype(np.complex64), relative
 
     def _histories(self, sines: NDArray[Any]) -> Array:
         return np.asarray(self.sines.histories(sines)[:, : self.surface.accel.size].T, float)
 
-    def _field_sines(self, depths: Array) -> tuple[NDArray[Any], ...]:
-        """Relative displacement, strain and stress, in single precision, which keeps 6 digits."""
-        return self._displacement_sines(depths).astype(np.complex64), *self._shear_sines(depths, np.complex64)
+    # A whole field is worked out in single precision, which keeps 6 digits.
 
     def _field(self, depths: Array) -> tuple[Motion, Array, Array, Array]:
-        relative, strain, stress = map(self._histories, self._field_sines(depths))
+        _, relative = self._motion_sines(depths)
+        relative, strain, stress = map(self._histories, (relative, *self._shear_sines(depths, np.complex64)))
         return self.motion_at(self.profile.depth), relative, strain, stress
 
     def _peaks(self, depths: Array) -> list[Array]:
-        acceleration = accelerations(self._column, self.sines, depths)
-        return [self.sines.peaks(sines) for sines in (acceleration, *self._field_sines(depths))]
+        peaks = [*map(self.sines.peaks, self._motion_sines(depths))]
+        return [*peaks, *map(self.sines.peaks, self._shear_sines(depths, np.complex64))]
 
 
 @dataclass(frozen=True, eq=False)
