@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from siteviz.analysis import Asce7, Eurocode8, Variation, compare_methods, site_study
     from siteviz.io.noise import read_noise
     from siteviz.motion.hv import hv_ratio
-    from siteviz.site import codes, liquefaction
+    from siteviz.site import codes, liquefaction, spt
     from siteviz.ui.interact import explore
     from siteviz.views import plot
 
@@ -60,7 +60,7 @@ _ON_FIRST_USE = {
 if not TYPE_CHECKING:  # a type checker would take this to mean that any name exists
 
     def __getattr__(name: str) -> object:
-        if name in ("codes", "liquefaction"):
+        if name in ("codes", "liquefaction", "spt"):
             return import_module(f"siteviz.site.{name}")
         if name in _ON_FIRST_USE:
             return getattr(import_module(_ON_FIRST_USE[name]), name)
@@ -112,5 +112,6 @@ __all__ = [
     "save_profile",
     "site_study",
     "soil_curves",
+    "spt",
     "transfer_function",
 ]

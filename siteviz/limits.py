@@ -15,3 +15,4 @@ MAX_UNPACKED_BYTES = 500_000_000  # the contents of one xlsx file
 MAX_LINES = 6_000_000  # in one text file or worksheet
 MAX_LINE_LENGTH = 10_000_000  # characters
 MAX_TABLE_CELLS = 5_000_000  # in a workbook, or in a table that is held whole: layers, curves, a boring log
+MAX_SIGMA = 1.0  # of a natural logarithm: a factor of 2.7 either way, so more is a percentage or a slip

@@ -16,6 +16,7 @@ from siteviz.io import saved_site, workbook
 from siteviz.io.curves import curves_in, read_soil_curves
 from siteviz.io.formats import data_frames, deck, layers, programs
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
+from siteviz.site import spt
 from siteviz.site.profile import Bedrock, Profile
 from siteviz.site.soil import SoilCurves
 
@@ -27,11 +28,15 @@ _PROJECT = ["its motions and the settings of its analysis"]
 
 @dataclass(frozen=True)
 class ProfileReading:
-    """A profile, the format that its file was taken for, and the parts of the file that were not used."""
+    """A profile, the format that its file was taken for, and the parts of the file that were not used.
+
+    `offer` names the curves that could be had for a table's descriptions, unless a warning has done so.
+    """
 
     profile: Profile
     format: str
     unused: list[str]
+    offer: str = ""
 
     def describe(self) -> list[str]:
         """What was read, in a sentence or two."""
@@ -40,6 +45,7 @@ class ProfileReading:
         return [
             f"Read as {self.format}: {count:,} layer{'s' * (count > 1)}, {curved:,} with soil curves; "
             f"bedrock at {profile.depth:.4g} m; {profile.describe_water()}.",
+            *spt.describe_estimates(profile),
             *([f"Not used: {'; '.join(self.unused)}."] if self.unused else []),
         ]
 
@@ -52,6 +58,9 @@ def read_profile(
     water_table: float | None = None,
     density: ArrayLike | None = None,
     bedrock: Bedrock | None = None,
+    correlation: str | None = None,
+    hammer_energy: float | None = None,
+    accept_curves: bool = False,
 ) -> Profile:
     """Read a profile from a table (CSV, TSV, xlsx or a DataFrame), another program's file, or a saved site.
 
@@ -59,6 +68,8 @@ def read_profile(
     `thickness_m,vs_m_s,density_kg_m3,damping,soil`, and the usual other spellings and units are understood.
     `damping`, `soil` (the name of a curve), `strength_kpa` and `friction_angle` are optional. The other
     programs are SHAKE91, DEEPSOIL, Strata, pystrata, PySeismoSoil and Geopsy; KiK-net's logs are read too.
+
+    A boring log may have the columns `SPT N` or `N60`, `fines (%)` and `USCS`, and then needs no Vs.
 
     Args:
         path: The file, a `FileContent`, or a pandas DataFrame such as `Profile.to_frame` gives.
@@ -69,18 +80,24 @@ def read_profile(
         density: In kg/m³, wherever a table gives none: one number, or one a row. Without it, a table with
             no such column takes densities from Vs, with a warning.
         bedrock: What lies under a log that ends in soil. It takes the place of any that the file gives.
+        correlation: Estimates Vs from the blow count, wherever a table gives none: "brandenberg", "wair",
+            "wair-holocene" or "wair-pleistocene". See `siteviz.spt`.
+        hammer_energy: In percent, to correct a log's blow counts to N60, in place of any that it gives.
+        accept_curves: Take the curves that are offered for a log's own descriptions, such as "Silty clay". A
+            warning lists them.
     """
     if curves is not None and not isinstance(curves, Mapping):
         curves = read_soil_curves(curves)
-    return read(path, layers.Given(units, curves or {}, water_table, density, bedrock)).profile
+    for_a_log = correlation, hammer_energy, accept_curves
+    return read(path, layers.Given(units, curves or {}, water_table, density, bedrock, *for_a_log)).profile
 
 
 def read(path: Source | DataFrame, given: layers.Given) -> ProfileReading:
     """`read_profile`, with an account of the file."""
     with np.errstate(all="ignore"):  # absurd numbers overflow on the way, and are refused
         if data_frames.is_data_frame(path):
-            profile, unused = data_frames.read_layers(path, given)
-            name, reading = data_frames.NAME, ProfileReading(profile, "a table of layers", unused)
+            profile, unused, offer = data_frames.read_layers(path, given)
+            name, reading = data_frames.NAME, ProfileReading(profile, "a table of layers", unused, offer)
         else:
             file = load(path)
             name, reading = file.name, _read(file, given)
@@ -93,7 +110,9 @@ def read(path: Source | DataFrame, given: layers.Given) -> ProfileReading:
 def _read(file: FileContent, given: layers.Given) -> ProfileReading:
     if workbook.is_zip(file.content):
         tables = read_tables(file)
-        found = [table for table in tables if layers.find_layers(table)] or tables[:1]
+        sheets = [sheet for table in tables if (sheet := layers.find_layers(table))]
+        measured = [sheet for sheet in sheets if sheet.has("vs")]
+        found = [sheet.table for sheet in measured or sheets] or tables[:1]
         if len(found) > 1:
             warn(f"{len(found)} sheets hold profiles, and only the first was read: {found[0].name}.")
         table, given = found[0], replace(given, curves=curves_in(tables) | dict(given.curves))
@@ -112,9 +131,9 @@ def _read(file: FileContent, given: layers.Given) -> ProfileReading:
     kind = "a table of layers"
     if headed := programs.with_headings(table, given.units):
         kind, table = f"a {headed[0]} profile", headed[1]
-    profile, unused = layers.read_layers(table, given)
+    profile, unused, offer = layers.read_layers(table, given)
     return ProfileReading(
-        replace(profile, name=profile.name or PurePath(file.name).stem), kind, unused + others
+        replace(profile, name=profile.name or PurePath(file.name).stem), kind, unused + others, offer
     )
 
 

@@ -14,7 +14,8 @@ from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import ModelCurves, SoilCurves, named_curves
 
 FORMAT = "siteviz site"
-FORMAT_VERSION = 2  # version 1 has no strengths and no models
+FORMAT_VERSION = 3  # version 2 has nothing from an SPT log, and version 1 no strengths and no models either
+_LOG = {"n60": "n60", "fines": "fines_percent", "test_depth": "test_depth_m", "vs_sigma": "vs_sigma_ln"}
 _GROUND = ("vs_m_s", "density_kg_m3", "damping")
 _STRENGTH = ("strength_pa", "friction_angle_deg")
 _CURVE = ("strain", "modulus_ratio", "damping")
@@ -30,7 +31,10 @@ def save_profile(profile: Profile, path: str | os.PathLike[str], *, overwrite: b
 
 
 def site_text(profile: Profile) -> str:
-    """The content of a saved site. A layer's `soil` is a position in `curves`."""
+    """The content of a saved site. A layer's `soil` is a position in `curves`.
+
+    A site that needs nothing of version 3 is written as version 2, which an earlier siteviz can open too.
+    """
     rock = checks.instance("profile", profile, Profile).bedrock
     positions: dict[object, int] = {}
     curves: list[dict[str, object]] = []
@@ -52,6 +56,8 @@ def site_text(profile: Profile) -> str:
             **dict(zip(_GROUND, (layer.vs, layer.density, layer.damping), strict=True)),
             "soil": layer.soil and position(layer.soil),
             **dict(zip(_STRENGTH, (layer.strength, layer.friction_angle), strict=True)),
+            **{_LOG[key]: value for key, value in layer.log.items()},
+            **({"vs_from": layer.vs_from} if layer.vs_from else {}),
         }
         for layer in profile.layers
     ]
@@ -59,7 +65,7 @@ def site_text(profile: Profile) -> str:
     return json_text(
         {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if any(one.log or one.vs_from for one in profile.layers) else 2,
             "name": profile.name,
             "water_table_m": profile.water_table,
             "layers": layers,
@@ -85,11 +91,11 @@ def read_site(name: str, site: dict[str, Any]) -> Profile:
     if site.get("format") != FORMAT:
         raise InputError(f"{name} is JSON, but not a site that siteviz saved, nor a project of Strata's.")
     version = site.get("format_version")
-    if version not in (1, FORMAT_VERSION):
+    if version not in (1, 2, FORMAT_VERSION):
         is_newer = isinstance(version, float) and version > FORMAT_VERSION
         raise InputError(
             f"{name} has format version {f'{version:g}' if isinstance(version, float) else 'missing'}, and "
-            f"this siteviz reads versions 1 and {FORMAT_VERSION}.{' Upgrade siteviz.' if is_newer else ''}"
+            f"this siteviz reads versions 1 to {FORMAT_VERSION}.{' Upgrade siteviz.' if is_newer else ''}"
         )
     place = "the site"
     try:
@@ -106,8 +112,10 @@ def read_site(name: str, site: dict[str, Any]) -> Profile:
             ):
                 raise InputError("soil must be null, or the position of one of the curves, counting from 0.")
             soil = None if soil is None else curves[int(soil)]
+            log = {key: layer.get(saved) for key, saved in _LOG.items()}
+            log["vs_from"] = _name(layer, "vs_from")
             layers.append(
-                Layer(thickness, vs, density, damping, soil, _name(layer), *map(layer.get, _STRENGTH))
+                Layer(thickness, vs, density, damping, soil, _name(layer), *map(layer.get, _STRENGTH), **log)
             )
         place = "the bedrock"
         vs, density, damping = _fields(site.get("bedrock"), *_GROUND)
@@ -142,5 +150,5 @@ def _fields(entry: Any, *keys: str) -> list[Any]:
     return [entry[key] for key in keys]
 
 
-def _name(entry: dict[str, Any]) -> str:
-    return printable(checks.instance("name", entry.get("name", ""), str))
+def _name(entry: dict[str, Any], key: str = "name") -> str:
+    return printable(checks.instance(key, entry.get(key, ""), str))

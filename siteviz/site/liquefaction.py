@@ -1,6 +1,7 @@
-"""The simplified check for liquefaction (Youd et al. 2001), with resistance from Vs (Andrus and Stokoe 2000).
+"""The simplified check for liquefaction, with resistance from Vs or from SPT blow counts.
 
-It is for young, uncemented sand and silt under level ground. The equations were read in programs that
+`check` follows Youd et al. (2001) and Andrus and Stokoe (2000), and `check_spt` Boulanger and Idriss (2014).
+Both are for young, uncemented sand and silt under level ground. The equations were read in programs that
 implement those papers.
 """
 
@@ -18,17 +19,21 @@ from siteviz.display import Displayed
 from siteviz.errors import InputError, keeps_warnings, warn
 from siteviz.site.profile import SAND_PLASTICITY, Profile
 from siteviz.unit_slips import PERCENTAGE, PGA, STRESS_RATIO
+from siteviz.units import ATMOSPHERE
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["Triggering", "check", "corrected_vs", "magnitude_scaling", "stress_reduction"]
+__all__ = ["Triggering", "check", "check_spt", "corrected_vs", "magnitude_scaling", "stress_reduction"]
 
 DEEPEST = 23.0  # m: where the formula for rd ends
 REFERENCE_STRESS = 100e3  # Pa
 LARGEST_CORRECTION = 1.4  # of Vs for stress. Unverified: it is ascribed to Andrus, Stokoe and Juang (2004)
 STIFFEST = 215.0  # m/s: no sand of a higher Vs1 liquefies
 TRIALS = 21  # depths tried in each layer; odd, so that one is in the middle
+CLEAN_SAND = 5.0  # percent of fines, up to which they add nothing to the resistance
+DENSEST = 37.5  # (N1)60cs, from which sand is too dense to liquefy and its CRR is set to 2
+SPT_DEEPEST = 20.0  # m: below this, Boulanger and Idriss's rd is a poor guide
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,12 +42,15 @@ class Triggering(Displayed):
 
     Attributes:
         depths: In m.
-        vs1: Vs corrected to an effective stress of 100 kPa, in m/s.
+        vs1: Vs corrected to an effective stress of 100 kPa, in m/s. `check_spt` does not use it.
         csr: The demand: cyclic shear stress over vertical effective stress. nan where rd is not defined.
         crr: The resistance: the ratio that liquefies the soil in a magnitude 7.5 earthquake. It is infinite
             above the water table, and where the soil is too stiff to liquefy.
-        factor_of_safety: CRR·MSF/CSR. Below 1, liquefaction is expected.
+        factor_of_safety: CRR·MSF·Kσ/CSR. Below 1, liquefaction is expected. nan where there is no check.
         warnings: The warnings that the check issued.
+        n1_60cs: From `check_spt`, the blow count of a clean sand of the same resistance, at one atmosphere.
+        msf: The factor on CRR for the magnitude.
+        k_sigma: From `check_spt`, the factor Kσ on CRR for the overburden.
     """
 
     depths: Array
@@ -51,6 +59,9 @@ class Triggering(Displayed):
     crr: Array
     factor_of_safety: Array
     warnings: tuple[str, ...] = ()
+    n1_60cs: Array | None = None
+    msf: Array | None = None
+    k_sigma: Array | None = None
 
     def __repr__(self) -> str:
         numbers = "; ".join(f"{caption.lower()}: {text}" for caption, text in self.key_numbers().items())
@@ -67,8 +78,13 @@ class Triggering(Displayed):
             **({"Depths not checked": str(unchecked)} if unchecked else {}),
         }
 
+    @property
+    def basis(self) -> str:
+        """What the resistance comes from: "Vs" or "SPT"."""
+        return "Vs" if self.n1_60cs is None else "SPT"
+
     def _title(self) -> str:
-        return "Liquefaction check, from Vs"
+        return f"Liquefaction check, from {self.basis}"
 
     def plot(self, view: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the check against depth. With no view, both side by side.
@@ -80,13 +96,15 @@ class Triggering(Displayed):
         return upward.plot(self, view, ax, options)
 
     def to_frame(self) -> DataFrame:
-        """A pandas DataFrame with a row a depth: Vs1, CSR, CRR and the factor of safety."""
+        """A pandas DataFrame with a row a depth: Vs1 or the blow count, CSR, CRR and the factor of safety."""
+        is_spt = self.basis == "SPT"
         return self._frame(
             {
                 "Depth (m)": self.depths,
-                "Vs1 (m/s)": self.vs1,
+                **({"(N1)60cs (blows)": self.n1_60cs} if is_spt else {"Vs1 (m/s)": self.vs1}),
                 "CSR (ratio)": self.csr,
                 "CRR at magnitude 7.5 (ratio)": self.crr,
+                **({"MSF (ratio)": self.msf, "Kσ (ratio)": self.k_sigma} if is_spt else {}),
                 "Factor of safety (ratio)": self.factor_of_safety,
             }
         )
@@ -122,7 +140,7 @@ def check(
     magnitude: float,
     pga: float | None = None,
     csr: ArrayLike | None = None,
-    fines: ArrayLike = 5.0,
+    fines: ArrayLike = CLEAN_SAND,
     depths: ArrayLike | None = None,
 ) -> Triggering:
     """The factor of safety against liquefaction, FS = CRR·MSF/CSR, as if every layer were sand.
@@ -142,39 +160,22 @@ def check(
         depths: In m, within the soil. By default one in each layer: the middle of its saturated part, or,
             if that holds and another part liquefies, the worst. A `csr` is then that of each layer's middle.
     """
-    checks.instance("profile", profile, Profile)
-    if profile.water_table is None:
-        raise InputError("The profile has no water table, and dry soil does not liquefy. Give water_table.")
-    if (pga is None) == (csr is None):
-        raise InputError("Give either pga, at the surface, or csr, from a site-response run.")
-    given = checks.series("depths", profile.mid_depths if depths is None else depths, low=0)
-    if given.max() > profile.depth * (1 + 1e-9):
-        raise InputError(
-            f"A depth of {given.max():g} m is in the bedrock, which begins at {profile.depth:g} m."
-        )
-    fines = _one_a_depth("fines", fines, given)
-    PERCENTAGE.check("A fines content", checks.between("fines (percent)", fines.max(), 0, 100))
+    water_table = water_table_of(profile)
+    given = _depths_in_soil(profile, profile.mid_depths if depths is None else depths)
+    fines = _fines(fines, given)
     layers = np.searchsorted(profile.boundaries[1:-1], given, side="right")
 
     # From here on there is a row for each answer, and a column for each depth that is tried for it.
-    z = _trial_depths(profile, profile.water_table) if depths is None else given[:, None]
-    total, effective = _stresses(profile, z)
-    if csr is None:
-        rd = stress_reduction(z.ravel()).reshape(z.shape)
-        demand = 0.65 * PGA.positive("A pga", pga) * total / effective * rd
-    else:
-        ratios = _one_a_depth("csr", csr, given)
-        checks.positive("csr", ratios.min())
-        STRESS_RATIO.check("A csr", float(np.median(ratios)))
-        total_there, effective_there = _stresses(profile, given[:, None])
-        demand = ratios[:, None] * (total / effective) / (total_there / effective_there)
-
+    z = _trial_depths(profile, water_table) if depths is None else given[:, None]
+    _, effective = _stresses(profile, z)
+    demand = _demand(profile, z, stress_reduction(z.ravel()).reshape(z.shape), pga, csr, given)
     vs1 = corrected_vs(profile.vs[layers, None], effective)
     limit = np.broadcast_to(np.interp(fines, [5, 35], [STIFFEST, 200])[:, None], z.shape)
-    can = (vs1 < limit) & (z >= profile.water_table)
+    can = (vs1 < limit) & (z >= water_table)
     crr = np.full(z.shape, np.inf)
     crr[can] = 0.022 * (vs1[can] / 100) ** 2 + 2.8 * (1 / (limit - vs1)[can] - 1 / limit[can])
-    safety = np.where(can, crr * magnitude_scaling(magnitude) / demand, np.inf)
+    scaling = magnitude_scaling(magnitude)
+    safety = np.where(can, crr * scaling / demand, np.inf)
     if np.isnan(safety).any():
         warn(f"The simplified procedure ends at {DEEPEST:g} m, so loose soil below that was not checked.")
 
@@ -185,9 +186,178 @@ def check(
             f"Vs was held to {LARGEST_CORRECTION:g}. That cap is unverified, and the resistance there rests "
             "on it."
         )
-    _warn_of_clay(profile, layers[can[kept]])
+    _warn_of_clay(profile, layers[can[kept]], "its factor of safety here does not apply")
     z, vs1, demand, crr, safety = (checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety))
-    return Triggering(z, vs1, demand, crr, safety)
+    return Triggering(z, vs1, demand, crr, safety, msf=checks.frozen(np.full(z.size, scaling)))
+
+
+@keeps_warnings
+def check_spt(
+    profile: Profile,
+    *,
+    magnitude: float,
+    pga: float | None = None,
+    csr: ArrayLike | None = None,
+    depths: ArrayLike | None = None,
+    n60: ArrayLike | None = None,
+    fines: ArrayLike | None = None,
+) -> Triggering:
+    """The factor of safety by Boulanger and Idriss's (2014) SPT procedure, FS = CRR·MSF·Kσ/CSR.
+
+    With n for (N1)60cs, which `clean_sand_blows` gives, and Pa for one atmosphere:
+
+        CSR = 0.65·a_max·(σv/σ'v)·rd
+        CRR = exp(n/14.1 + (n/126)² - (n/23.6)³ + (n/25.4)⁴ - 2.8), or 2 from n = 37.5
+        MSF = 1 + (MSFmax - 1)·(8.64·exp(-M/4) - 1.325),  MSFmax = 1.09 + (n/31.5)² ≤ 2.2
+        Kσ = 1 - C·ln(σ'v/Pa) ≤ 1.1,  C = 1/(18.9 - 2.55·√n) ≤ 0.3
+
+    The factor is infinite above the water table. In clay it is nan, and a warning names the layers.
+
+    Args:
+        profile: With a water table. It gives the stresses.
+        magnitude: Moment magnitude M.
+        pga: a_max, the peak acceleration at the ground's surface, in g.
+        csr: In place of `pga`, the cyclic stress ratio at each depth, from a site-response run. With no
+            `depths`, it is that of the middle of each of the profile's layers.
+        depths: Of the tests, in m. By default one in each layer: its `test_depth`, unless that is above
+            the water and part of the layer is not. Any other is chosen as `check` chooses it.
+        n60: The corrected blow count at each depth; see `siteviz.spt.n60`. By default, the layers' own.
+        fines: Fines content in percent: one number, or one a depth. By default the layers' own, and that of
+            clean sand where they have none.
+    """
+    water_table = water_table_of(profile)
+    magnitude = checks.between("magnitude", magnitude, 4, 10)
+    given = _depths_in_soil(profile, profile.mid_depths if depths is None else depths)
+    layers = _layers_tested(profile, given)
+    z = _test_depths(profile, water_table) if depths is None else given[:, None]
+    demand = _demand(profile, z, spt_stress_reduction(z, magnitude), pga, csr, given)
+
+    is_clay = np.array([profile.layers[at].behaves_as == "clay" for at in layers])
+    is_wet = z >= water_table
+    blows = _own(profile, layers, "n60") if n60 is None else _one_a_depth("n60", n60, given)
+    percent = _own(profile, layers, "fines") if fines is None else _fines(fines, given)
+    is_judged = is_wet.any(axis=1) & ~is_clay
+    if np.isnan(blows).all():
+        raise InputError("There are no blow counts here. Give depths and n60, or read a log that has them.")
+    for is_lacking, outcome in (
+        (np.isnan(blows), "no blow count, so it was not checked"),
+        (np.isnan(percent) & ~np.isnan(blows), "no fines content, so it was checked as clean sand"),
+    ):
+        if missing := np.unique(layers[is_judged & is_lacking]).tolist():
+            warn(f"The soil of {profile.describe_some(missing)} has {outcome}.")
+    _warn_of_clay(profile, layers[is_wet.any(axis=1)], "it was not checked")
+    if pga is not None and (z[is_judged & ~np.isnan(blows)] > SPT_DEEPEST).any():
+        warn(f"Below {SPT_DEEPEST:g} m, rd is a poor guide. Take the demand from a site-response run.")
+
+    _, effective = _stresses(profile, z)
+    n = clean_sand_blows(blows[:, None], np.nan_to_num(percent, nan=CLEAN_SAND)[:, None], effective)
+    held = np.minimum(n, DENSEST)  # the polynomial overflows for a refusal
+    crr = np.exp(held / 14.1 + (held / 126) ** 2 - (held / 23.6) ** 3 + (held / 25.4) ** 4 - 2.8)
+    crr = np.where(n >= DENSEST, 2.0, crr)
+    msf = 1 + (np.minimum(1.09 + (n / 31.5) ** 2, 2.2) - 1) * (8.64 * np.exp(-magnitude / 4) - 1.325)
+    c = np.minimum(1 / (18.9 - 2.55 * np.sqrt(np.minimum(n, 37))), 0.3)
+    k_sigma = np.minimum(1 - c * np.log(effective / ATMOSPHERE), 1.1)
+    crr = np.where(is_wet, np.where(is_clay[:, None], np.nan, crr), np.inf)
+    safety = np.where(is_wet, crr * msf * k_sigma / demand, np.inf)
+
+    kept = np.arange(len(z)), [_deciding_trial(row) for row in safety]
+    vs1 = corrected_vs(profile.vs[layers, None], effective)
+    z, vs1, demand, crr, safety, n, msf, k_sigma = (
+        checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety, n, msf, k_sigma)
+    )
+    return Triggering(z, vs1, demand, crr, safety, n1_60cs=n, msf=msf, k_sigma=k_sigma)
+
+
+def spt_stress_reduction(depths: Array, magnitude: float) -> Array:
+    """Boulanger and Idriss's rd = exp(α + β·M) at depths z in m, or 0.12·exp(0.22·M) below 34 m.
+
+    α = -1.012 - 1.126·sin(z/11.73 + 5.133), and β = 0.106 + 0.118·sin(z/11.28 + 5.142).
+    """
+    alpha = -1.012 - 1.126 * np.sin(depths / 11.73 + 5.133)
+    beta = 0.106 + 0.118 * np.sin(depths / 11.28 + 5.142)
+    return np.where(depths <= 34, np.exp(alpha + beta * magnitude), 0.12 * np.exp(0.22 * magnitude))
+
+
+def clean_sand_blows(n60: Array, fines: Array, effective_stress: Array) -> Array:
+    """(N1)60cs = CN·N60 + Δ, from the fines content FC in percent and σ'v in Pa.
+
+        CN = (Pa/σ'v)^m ≤ 1.7,  m = 0.784 - 0.0768·√min((N1)60cs, 46)
+        Δ = exp(1.63 + 9.7/(FC + 0.01) - (15.7/(FC + 0.01))²)
+
+    The exponent m depends on the answer, so the two are worked out in turn, each time from N60 itself.
+    """
+    for_fines = np.exp(1.63 + 9.7 / (fines + 0.01) - (15.7 / (fines + 0.01)) ** 2)
+    blows = n60 + for_fines
+    for _ in range(100):
+        exponent = 0.784 - 0.0768 * np.sqrt(np.minimum(blows, 46))
+        last, blows = blows, np.minimum((ATMOSPHERE / effective_stress) ** exponent, 1.7) * n60 + for_fines
+        if not (np.abs(blows - last) > 1e-6).any():
+            break
+    return blows
+
+
+def water_table_of(profile: Profile) -> float:
+    """The depth in m of the water table, without which there can be no check."""
+    if checks.instance("profile", profile, Profile).water_table is None:
+        raise InputError(
+            "The profile has no water table, and dry soil does not liquefy. Give the water table's depth."
+        )
+    return float(profile.water_table or 0)
+
+
+def _depths_in_soil(profile: Profile, depths: ArrayLike) -> Array:
+    given = checks.series("depths", depths, low=0)
+    if given.max() > profile.depth * (1 + 1e-9):
+        raise InputError(
+            f"A depth of {given.max():g} m is in the bedrock, which begins at {profile.depth:g} m."
+        )
+    return given
+
+
+def _fines(fines: ArrayLike, depths: Array) -> Array:
+    percent = _one_a_depth("fines", fines, depths)
+    PERCENTAGE.check("A fines content", checks.between("fines (percent)", percent.max(), 0, 100))
+    return percent
+
+
+def _own(profile: Profile, layers: NDArray[np.intp], key: str) -> Array:
+    """A number from the log for each of these layers, or nan."""
+    return np.array([profile.layers[at].log.get(key, np.nan) for at in layers])
+
+
+def _layers_tested(profile: Profile, depths: Array) -> NDArray[np.intp]:
+    """The layer at each depth. On a boundary it is the one below, unless the one above was tested there."""
+    below = np.searchsorted(profile.boundaries[1:-1], depths, side="right")
+    above = np.maximum(below - 1, 0)
+    is_on_boundary = np.isclose(profile.boundaries[below], depths)
+    return np.where(is_on_boundary & np.isclose(_own(profile, above, "test_depth"), depths), above, below)
+
+
+def _test_depths(profile: Profile, water_table: float) -> Array:
+    """`_trial_depths`, but only the depth of its test for a layer whose test can speak for its wet part."""
+    trials, tests = (
+        _trial_depths(profile, water_table),
+        _own(profile, np.arange(profile.vs.size), "test_depth"),
+    )
+    is_inside = np.abs(tests - profile.mid_depths) <= profile.thickness / 2 + 1e-6
+    is_used = is_inside & ((tests >= water_table) | (trials[:, 0] < water_table))
+    return np.where(is_used[:, None], tests[:, None], trials)
+
+
+def _demand(
+    profile: Profile, depths: Array, rd: Array, pga: float | None, csr: ArrayLike | None, given: Array
+) -> Array:
+    """The cyclic stress ratio at rows of depths: from a_max, or from that at each row's `given` depth."""
+    if (pga is None) == (csr is None):
+        raise InputError("Give either pga, at the surface, or csr, from a site-response run.")
+    total, effective = _stresses(profile, depths)
+    if csr is None:
+        return np.asarray(0.65 * PGA.positive("A pga", pga) * total / effective * rd)
+    ratios = _one_a_depth("csr", csr, given)
+    checks.positive("csr", ratios.min())
+    STRESS_RATIO.check("A csr", float(np.median(ratios)))
+    total_there, effective_there = _stresses(profile, given[:, None])
+    return np.asarray(ratios[:, None] * (total / effective) / (total_there / effective_there))
 
 
 def _trial_depths(profile: Profile, water_table: float) -> Array:
@@ -219,14 +389,11 @@ def _stresses(profile: Profile, depths: Array) -> tuple[Array, Array]:
     return profile.total_stress(below).reshape(depths.shape), effective.reshape(depths.shape)
 
 
-def _warn_of_clay(profile: Profile, layers: NDArray[np.intp]) -> None:
-    clays = [index for index in np.unique(layers).tolist() if profile.layers[index].behaves_as == "clay"]
-    if clays:
-        others = f" and {len(clays) - 3} more" if len(clays) > 3 else ""
+def _warn_of_clay(profile: Profile, layers: NDArray[np.intp], outcome: str) -> None:
+    if clays := [at for at in np.unique(layers).tolist() if profile.layers[at].behaves_as == "clay"]:
         warn(
-            f"There is clay in {', '.join(map(profile.describe_layer, clays[:3]))}{others}. Soil with a PI "
-            f"of {SAND_PLASTICITY} or more may soften, but does not liquefy as sand does, so its factor of "
-            "safety here does not apply."
+            f"There is clay in {profile.describe_some(clays)}. Soil with a PI of {SAND_PLASTICITY} or more "
+            f"may soften, but does not liquefy as sand does, so {outcome}."
         )
 
 

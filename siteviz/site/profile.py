@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,8 @@ from siteviz import checks, unit_slips, upward
 from siteviz.checks import Array
 from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings
-from siteviz.limits import MAX_LAYERS
+from siteviz.limits import MAX_LAYERS, MAX_SIGMA
+from siteviz.site.descriptions import soil_kind
 from siteviz.site.soil import STRESSES, SoilCurves, published_name, soil_curves
 from siteviz.site.strength import bent, implied_strength
 from siteviz.table import Table
@@ -28,6 +29,13 @@ if TYPE_CHECKING:
 
 MOST_LAYERS_SHOWN = 20  # in a notebook's table
 SAND_PLASTICITY = 7  # soil of a lower plasticity index behaves as sand (Boulanger and Idriss 2006)
+# The numbers that a boring log may add to a layer: the most that each can be, and its heading in a table.
+LOG_NUMBERS = {
+    "n60": (1000, "N60"),
+    "fines": (100, "Fines (%)"),
+    "test_depth": (math.inf, "Test depth (m)"),
+    "vs_sigma": (MAX_SIGMA, "σ of ln Vs"),
+}
 
 
 @dataclass(frozen=True, init=False)
@@ -44,6 +52,12 @@ class Layer:
         name: What the layer is, for labels and messages.
         strength: Shear strength in Pa, to which the curves are bent at large strain. None bends nothing.
         friction_angle: φ in degrees, in place of `strength`, which is then σ'v·tan φ at the layer's middle.
+        n60: The SPT blow count, corrected to a hammer of 60% efficiency. See `siteviz.spt`.
+        fines: Fines content in percent.
+        test_depth: The depth in m below the surface at which the blows were counted. With None, or a depth
+            outside the layer, they stand for all of it.
+        vs_sigma: The standard deviation of ln Vs in this layer, which a site study may use.
+        vs_from: The correlation by which `vs` was estimated from `n60`, or "" if it was not.
     """
 
     thickness: float
@@ -54,6 +68,11 @@ class Layer:
     name: str
     strength: float | None
     friction_angle: float | None
+    n60: float | None = field(default=None, repr=False)
+    fines: float | None = field(default=None, repr=False)
+    test_depth: float | None = field(default=None, repr=False)
+    vs_sigma: float | None = field(default=None, repr=False)
+    vs_from: str = field(default="", repr=False)
 
     def __init__(
         self,
@@ -65,6 +84,12 @@ class Layer:
         name: str = "",
         strength: float | None = None,
         friction_angle: float | None = None,
+        *,
+        n60: float | None = None,
+        fines: float | None = None,
+        test_depth: float | None = None,
+        vs_sigma: float | None = None,
+        vs_from: str = "",
     ) -> None:
         owner = f"Layer {name!r}:" if name else "Layer"
         if isinstance(soil, str):
@@ -95,6 +120,16 @@ class Layer:
             unit_slips.FRICTION_ANGLE.check(f"{owner} friction_angle", friction_angle)
         object.__setattr__(self, "strength", strength)
         object.__setattr__(self, "friction_angle", friction_angle)
+        for key, value in zip(LOG_NUMBERS, (n60, fines, test_depth, vs_sigma), strict=True):
+            if value is not None:
+                object.__setattr__(self, key, checks.between(f"{owner} {key}", value, 0, LOG_NUMBERS[key][0]))
+        if vs_from:
+            object.__setattr__(self, "vs_from", checks.instance(f"{owner} vs_from", vs_from, str))
+
+    @property
+    def log(self) -> dict[str, float]:
+        """Those of its `n60`, `fines`, `test_depth` and `vs_sigma` that are given, by name."""
+        return {key: getattr(self, key) for key in LOG_NUMBERS if getattr(self, key) is not None}
 
     @property
     def depends_on_stress(self) -> bool:
@@ -112,7 +147,10 @@ class Layer:
         """Either "sand" or "clay", by its PI or else by what it and its curves are called; or None."""
         if self.plasticity_index is not None:
             return "sand" if self.plasticity_index < SAND_PLASTICITY else "clay"
-        if re.search(r"\b(clays?|mud)\b", self._description, re.IGNORECASE):
+        kind = soil_kind(self._description)
+        if kind in ("sand", "gravel"):
+            return "sand"
+        if kind == "clay" or re.search(r"\b(clays?|mud)\b", self._description, re.IGNORECASE):
             return "clay"
         if re.search(r"\b(sands?|gravels?|fill|menq|epri|seed-idriss)\b", self._description, re.IGNORECASE):
             return "sand"
@@ -236,6 +274,10 @@ class Profile(Displayed):
             replace(self.bedrock)
         return slips[:3]
 
+    def _notes(self) -> list[str]:
+        names = dict.fromkeys(filter(None, (layer.vs_from for layer in self.layers)))
+        return [f"Vs is estimated from blow counts by the correlation {name!r}." for name in names]
+
     def _repr_html_(self) -> str:
         """The layers as a table, in Jupyter."""
         columns, *rows = self.describe_layers()
@@ -274,6 +316,10 @@ class Profile(Displayed):
                 "Name": [*(layer.name for layer in layers), "Bedrock"],
                 "Strength (Pa)": [*(layer.strength or nothing for layer in layers), nothing],
                 "Friction angle (°)": [*(layer.friction_angle or nothing for layer in layers), nothing],
+                **{
+                    heading: [*(layer.log.get(key, nothing) for layer in layers), nothing]
+                    for key, (_, heading) in LOG_NUMBERS.items()
+                },
                 "Water table (m)": nothing if self.water_table is None else self.water_table,
             }
         ).dropna(axis="columns", how="all")
@@ -292,7 +338,7 @@ class Profile(Displayed):
         rows = [
             ["Layer", "Top (m)", "Thickness (m)", "Vs (m/s)", "Density (kg/m³)", "Damping", "Soil curves"]
         ]
-        rows[0] += ["They imply (kPa)", "Strength (kPa)"]
+        rows[0] += ["They imply (kPa)", "Strength (kPa)", *(each[1] for each in LOG_NUMBERS.values())]
         for index, layer in enumerate(self.layers):
             numbers = self.boundaries[index], layer.thickness, layer.vs, layer.density
             strengths = self.implied_strength[index] / 1000, self.strength[index] / 1000
@@ -308,11 +354,12 @@ class Profile(Displayed):
                     (layer.soil.name or "its own") if layer.soil else "linear",
                     implied,
                     given + (f" (φ {layer.friction_angle:g}°)" if layer.friction_angle else ""),
+                    *(f"{layer.log[key]:.3g}" if key in layer.log else "" for key in LOG_NUMBERS),
                 ]
             )
         rock = self.bedrock
         ground = "rigid" if rock.is_rigid else f"{rock.vs:.4g}", f"{rock.density:.4g}", f"{rock.damping:.1%}"
-        rows.append(["Bedrock", f"{self.depth:.4g}", "", *ground, "", "", ""])
+        rows.append(["Bedrock", f"{self.depth:.4g}", "", *ground, *[""] * (3 + len(LOG_NUMBERS))])
         filled = [any(column[1:]) for column in zip(*rows, strict=True)]
         return [list(compress(row, filled)) for row in rows]
 
@@ -403,6 +450,11 @@ class Profile(Displayed):
         top, bottom = self.boundaries[index : index + 2]
         name = self.layers[index].name
         return f"layer {index + 1} ({name + ', ' if name else ''}{round(top, 2):g} to {round(bottom, 2):g} m)"
+
+    def describe_some(self, indices: Sequence[int]) -> str:
+        """`describe_layer` for the first three of several layers, and a count of the rest."""
+        others = f" and {len(indices) - 3} more" if len(indices) > 3 else ""
+        return ", ".join(map(self.describe_layer, indices[:3])) + others
 
     def cut_depths(self, intervals: int) -> Array:
         """Every boundary in m, and enough depths between them to cut the soil into at least `intervals`."""

@@ -39,7 +39,7 @@ _EPRI_DEPTHS = {
     foot if foot < 1000 else math.inf: f"epri {top}-{foot} ft"
     for top, foot in pairwise((0, 20, 50, 120, 250, 500, 1000))
 }
-_YOKEL = ("clay", "sand", "fill")
+YOKEL_CURVES = ("clay", "sand", "fill")
 _EXAMPLES = (
     "darendeli PI 15, vucetic-dobry PI 30, seed-idriss mean, epri, epri PI 30, idriss clay, idriss sand, "
     "schnabel rock, menq Cu 10 D50 5, kishida OC 50"
@@ -279,7 +279,7 @@ def _tables() -> dict[str, SoilCurves]:
 def curve_names() -> list[str]:
     """Names that `soil_curves` knows: every table, and an example of each model."""
     models = ["darendeli PI 0", "darendeli PI 15", "menq Cu 10 D50 5", "kishida OC 50", "epri"]
-    return list(dict.fromkeys([*_YOKEL, *models, *_tables()]))
+    return list(dict.fromkeys([*YOKEL_CURVES, *models, *_tables()]))
 
 
 def _words(name: str) -> str:
@@ -292,7 +292,9 @@ def _words(name: str) -> str:
 @cache
 def _families() -> dict[str, str]:
     """Every spelling of a family, the longest first."""
-    known = [name for name in (*_tables(), *PARAMETERS, "epri") if " PI " not in name and name not in _YOKEL]
+    known = [
+        name for name in (*_tables(), *PARAMETERS, "epri") if " PI " not in name and name not in YOKEL_CURVES
+    ]
     names = {_words(name): name for name in known}
     return dict(sorted((names | _ALSO_CALLED).items(), key=lambda item: -len(item[0])))
 
@@ -311,7 +313,7 @@ def missing_numbers(name: str) -> list[str]:
 @lru_cache(maxsize=256)
 def _parse(name: str) -> tuple[str, dict[str, float]] | None:
     """A name's family, and the numbers in it by their lower-case keys."""
-    if (plain := str(name).strip().lower()) in _YOKEL:  # "Clay, PI 30" only describes a layer
+    if (plain := str(name).strip().lower()) in YOKEL_CURVES:  # "Clay, PI 30" only describes a layer
         return plain, {}
     words = re.sub(r"(\S+) kpa$", r"kpa \1", _words(name))
     for spelling, family in _families().items():
@@ -327,7 +329,7 @@ def unknown_curve(name: str, own: Iterable[str] = ()) -> str:
     """The words that refuse a name, with the nearest one and the choices, which include a user's `own`."""
     name, own = str(name)[:60], [each[:60] for each in islice(own, 20)]
     nearest = difflib.get_close_matches(name.lower(), [*own, *curve_names()], n=1)
-    choices = ", ".join([*_YOKEL, *own, _EXAMPLES])
+    choices = ", ".join([*YOKEL_CURVES, *own, _EXAMPLES])
     return (
         f"{name!r} is not known.{f' Did you mean {nearest[0]!r}?' if nearest else ''} Choose from: {choices}"
     )

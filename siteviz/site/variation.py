@@ -1,6 +1,7 @@
 """Realisations: other profiles that the ground might really have, given the one that was measured."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings, warn
-from siteviz.limits import MAX_REALISATION_LAYERS, MAX_REALISATIONS
+from siteviz.limits import MAX_REALISATION_LAYERS, MAX_REALISATIONS, MAX_SIGMA
 from siteviz.site.profile import Profile
 from siteviz.site.soil import ModelCurves, SoilCurves
 
@@ -26,7 +27,7 @@ CURVE_CORRELATION = -0.5  # a stiffer soil damps less
 DAMPING_CAP = 0.15
 SAME_STRATUM = 1.15  # neighbours with up to this times a soft layer's Vs are part of it
 LAYERINGS_CHECKED = 400
-MAX_SIGMA = 1.0  # already a factor of 2.7 either way; more is a percentage or a slip
+USUAL_SIGMA = 0.25  # of ln Vs
 
 
 def layer_correlation(mid_depths: Array, vs30: float) -> Array:
@@ -43,18 +44,37 @@ def layer_correlation(mid_depths: Array, vs30: float) -> Array:
 class Variation:
     """What varies from one realisation to the next. See `realisations` for the attributes."""
 
-    vs_sigma: float = 0.25
+    vs_sigma: float | Sequence[float] | str = USUAL_SIGMA
     layering: bool = False
     depth_sigma: float = 0.0
     curves: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("vs_sigma", "depth_sigma"):
-            label = f"{name}, a standard deviation of natural logarithms,"
-            object.__setattr__(self, name, checks.between(label, getattr(self, name), 0, MAX_SIGMA))
+        def checked(name: str, sigma: object) -> float:
+            return checks.between(f"{name}, a standard deviation of natural logarithms,", sigma, 0, MAX_SIGMA)
+
+        if np.ndim(self.vs_sigma):
+            sigmas = checks.series("vs_sigma", self.vs_sigma)
+            object.__setattr__(self, "vs_sigma", tuple(checked("vs_sigma", sigma) for sigma in sigmas))
+        elif self.vs_sigma != "layers":
+            object.__setattr__(self, "vs_sigma", checked("vs_sigma", self.vs_sigma))
+        object.__setattr__(self, "depth_sigma", checked("depth_sigma", self.depth_sigma))
         for name in ("layering", "curves"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+
+    def sigmas(self, profile: Profile) -> Array:
+        """The σ of ln Vs in each layer of a profile."""
+        if self.vs_sigma == "layers":
+            if all(layer.vs_sigma is None for layer in profile.layers):
+                raise InputError(f"No layer of {profile.name or 'the profile'} has a σ of ln Vs of its own.")
+            return np.array([layer.log.get("vs_sigma", USUAL_SIGMA) for layer in profile.layers])
+        if isinstance(self.vs_sigma, tuple) and len(self.vs_sigma) != len(profile.layers):
+            raise InputError(
+                f"vs_sigma has {len(self.vs_sigma)} values, but {profile.name or 'the profile'} has "
+                f"{len(profile.layers)} layers of soil. Give one number, or one for each layer."
+            )
+        return np.full(len(profile.layers), self.vs_sigma, dtype=float)
 
     def check_layering(self, profile: Profile, seed: int, count: int) -> None:
         """Warn if new layer boundaries leave a soft layer out of some of the first realisations."""
@@ -87,7 +107,8 @@ class Variation:
         scores = velocity.standard_normal(len(drawn.layers))
         for below, rho in enumerate(layer_correlation(drawn.mid_depths, profile.vs30), start=1):
             scores[below] = rho * scores[below - 1] + math.sqrt(1 - rho**2) * scores[below]
-        speeds = drawn.vs * np.exp(self.vs_sigma * scores)
+        given = np.searchsorted(profile.boundaries[1:-1], drawn.mid_depths)  # the layer that each came from
+        speeds = drawn.vs * np.exp(self.sigmas(profile)[given] * scores)
         layers = tuple(replace(layer, vs=vs) for layer, vs in zip(drawn.layers, speeds, strict=True))
         drawn = replace(drawn, layers=layers, name=f"{profile.name or 'Profile'}, realisation {index + 1}")
         if subdivide:
@@ -177,7 +198,7 @@ def realisations(
     profile: Profile,
     count: int,
     seed: int = 0,
-    vs_sigma: float = 0.25,
+    vs_sigma: float | Sequence[float] | str = USUAL_SIGMA,
     *,
     layering: bool = False,
     depth_sigma: float = 0.0,
@@ -193,8 +214,9 @@ def realisations(
         profile: The best estimate.
         count: How many. Asking for more leaves the first ones as they were.
         seed: The same seed gives the same profiles.
-        vs_sigma: σ of ln Vs, one number for all depths. EPRI (2013) has 0.25 at the surface of a measured
-            site and 0.15 below 15 m; between sites of one class, Toro found 0.27 to 0.37.
+        vs_sigma: σ of ln Vs: one number, or one for each layer; or "layers", for each layer's own
+            `vs_sigma`, and 0.25 where it has none. EPRI (2013) has 0.25 at the surface of a measured site
+            and 0.15 below 15 m; between sites of one class, Toro found 0.27 to 0.37.
         layering: Also draw new layer boundaries, as a Poisson process. It warns if a soft layer is lost.
         depth_sigma: σ of ln(depth to rock). The profile is cut off there, or its last layer stretched.
         curves: Also vary each soil's curves, as EPRI (2013) does: R/(1 - R), where R is G/Gmax, and damping

@@ -335,8 +335,8 @@ def test_a_saved_site_loads_again_exactly_and_is_not_replaced_unasked(tmp_path):
     [
         (
             '"format_version": 1',
-            '"format_version": 3',
-            "version 3, and this siteviz reads versions 1 and 2. Upgrade",
+            '"format_version": 4',
+            "version 4, and this siteviz reads versions 1 to 3. Upgrade",
         ),
         ('"siteviz site"', '"other"', "not a site that siteviz saved"),
         ('"vs_m_s": 250', '"vs_m_s": 0', "layer 2: Layer vs must be greater than zero"),

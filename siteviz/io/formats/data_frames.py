@@ -8,7 +8,6 @@ from siteviz import limits
 from siteviz.errors import InputError
 from siteviz.io.formats import layers
 from siteviz.io.text import FileTable, Row, printable
-from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves
 
 if TYPE_CHECKING:
@@ -28,7 +27,7 @@ def is_data_frame(value: object) -> TypeGuard["DataFrame"]:
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
-def read_layers(frame: "DataFrame", given: layers.Given) -> tuple[Profile, list[str]]:
+def read_layers(frame: "DataFrame", given: layers.Given) -> layers.Layers:
     """`layers.read_layers` for a DataFrame. A named index counts as a column, and a cell may hold curves."""
     if frame.size > limits.MAX_TABLE_CELLS:
         raise InputError(f"{NAME} passes the limit of {limits.MAX_TABLE_CELLS:,} cells.")
@@ -46,7 +45,7 @@ def read_layers(frame: "DataFrame", given: layers.Given) -> tuple[Profile, list[
     headings = [" ".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in frame.columns]
     cells = frame.astype(object).where(frame.notna(), "")
     rows = [headings, *([text(cell) for cell in row] for row in cells.itertuples(index=False))]
-    profile, unused = layers.read_layers(
+    found = layers.read_layers(
         _Frame(NAME, "", lambda: enumerate(rows)), replace(given, curves={**given.curves, **own})
     )
-    return replace(profile, name=name), unused
+    return found._replace(profile=replace(found.profile, name=name))

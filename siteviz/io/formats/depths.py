@@ -76,22 +76,30 @@ def without_steps(sheet: HeadedTable) -> tuple[HeadedTable, Row | None]:
     return steps, None if len(rows) % 2 else rows[-1]
 
 
-def _is_open(sheet: HeadedTable, key: str) -> bool:
+def is_open(sheet: HeadedTable, key: str) -> bool:
     """Whether the last row's thickness or base says that it goes on down."""
     cell = sheet.text(sheet.rows[-1], key)
     return bool(_NO_THICKNESS.fullmatch(cell) or (numerals.is_number(cell) and numerals.parse(cell) == 0))
 
 
 def _repeats_first_vs(sheet: HeadedTable) -> bool:
+    if not all(sheet.text(row, "vs") for row in sheet.rows[:2]):
+        return False
     first, second = (sheet.number(row, "vs", "Vs") for row in sheet.rows[:2])
     return first == second
+
+
+def no_bedrock(sheet: HeadedTable) -> NoBedrockError:
+    """The refusal of a log that has no velocity for its rock."""
+    problem = "the log gives no Vs for the bedrock. Give the rock's Vs and density (bedrock= in Python, "
+    return NoBedrockError(str(sheet.table.error(sheet.rows[-1], f"{problem}--bedrock in a shell).")))
 
 
 def doubt_bedrock(sheet: HeadedTable, vs: float, depth: float) -> None:
     """Warn if the last row is as slow as soil, and neither an open end nor its name says that it is rock."""
     is_named = re.search(r"(?i)\b(?:(?:bed)?rock|half.?space)\b", " ".join(sheet.rows[-1].cells))
-    is_open = any(_is_open(sheet, key) for key in ("thickness", "bottom", "depth") if sheet.has(key))
-    if vs < _ROCK_VS and not (is_named or is_open):
+    goes_on = any(is_open(sheet, key) for key in ("thickness", "bottom", "depth") if sheet.has(key))
+    if vs < _ROCK_VS and not (is_named or goes_on):
         doubt = (
             f"the log ends at {vs:.4g} m/s, which is slow for rock, yet this last row was taken as the "
             f"bedrock, from {depth:.4g} m down. If it is soil, {_GIVE_BEDROCK}."
@@ -129,7 +137,7 @@ def thicknesses(
             "each base under a row for the surface. If they are, every layer has the Vs of the one above: "
             "delete this row, and head the column 'depth to base'. If not, head it 'depth to top'.",
         )
-    closed = [key for key in keys if key not in tops and not _is_open(sheet, key)]
+    closed = [key for key in keys if key not in tops and not is_open(sheet, key)]
     if keys[0] in closed and not has_bedrock:
         problem = (
             f"the last row is the bedrock, which goes on down, but its {sheet.heading(keys[0])!r} is "

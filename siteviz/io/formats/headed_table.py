@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from siteviz.errors import InputError, warn
@@ -15,7 +15,7 @@ from siteviz.spreadsheets import from_text_cell
 # The words that may follow a column's name. Any others make it another column: "Vs30", "Depth range".
 _UNIT_WORDS = re.compile(
     r"(?:(?:^| )(?:in|[ckm]?m3?|ft3?|s|kg|t|k?n|m?g|cc|[pk]cf|lb|kips?|slugs?|%|fraction|decimal|dec|ratio"
-    r"|[km]?pa|k?n m2|[pkt]sf|deg|degrees?|rad|bg[ls]))*"
+    r"|[km]?pa|k?n m2|[pkt]sf|deg|degrees?|rad|bg[ls]|blows|bpf))*"
 )
 # Words that may stand round a column's name without making it another thing, as "dry" or "effective" would.
 _QUALIFIERS = re.compile(
@@ -109,6 +109,15 @@ class HeadedTable:
                 asides.append(Row(row.line, tuple(filter(None, row.cells[width:]))))
         rows = [row for row in rows if any(row.cells[:width])]
         return cls(table, tuple(sorted(asides)), header, tuple(rows), columns, units)
+
+    def with_columns(self, spellings: Mapping[str, str], passed_over: Collection[int]) -> "HeadedTable":
+        """The sheet with more of its columns known: the first that has each spelling, by position."""
+        columns, units = dict(self.columns), dict(self.units)
+        for at, cell in enumerate(self.header.cells):
+            found = _recognise(cell, spellings, loosely=False) or _recognise(cell, spellings, loosely=True)
+            if found and found[0] not in columns and at not in (*columns.values(), *passed_over):
+                columns[found[0]], units[found[0]] = at, found[1]
+        return replace(self, columns=columns, units=units)
 
     def has(self, *keys: str) -> bool:
         """Whether any of these columns is there."""

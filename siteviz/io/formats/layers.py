@@ -4,17 +4,21 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from siteviz import checks, limits
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import headings, numerals
-from siteviz.io.formats import depths, water
+from siteviz.io.formats import boring_log, depths, water
 from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.text import FileTable, Row, shortened
+from siteviz.site import spt
+from siteviz.site.descriptions import offered_curves
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import (
+    YOKEL_CURVES,
     SoilCurves,
     density_for,
     is_curve_name,
@@ -53,6 +57,7 @@ _SPELLINGS = {
     "water": water.SPELLING,
 }
 _LENGTH_KEYS = {"thickness", "depth", "top", "bottom"}
+_UNKNOWN_VS = 300.0  # m/s, until it has been estimated. A missing density is then 1,800 kg/m³
 _VELOCITIES = {"m s": 1.0, "km s": 1000.0, "ft s": FOOT}
 _DENSITIES = {  # one of each in kg/m³; a unit weight is divided by g
     "kg m3": 1.0,
@@ -85,13 +90,20 @@ _BESIDE_THE_POINT = re.compile(
 
 @dataclass(frozen=True)
 class Given:
-    """What the user supplies beside a file: the arguments of `read_profile`."""
+    """What the user supplies beside a file: the arguments of `read_profile`.
+
+    Without `reads_tests`, a table that has Vs keeps no blow counts or fines, and lists them as not used.
+    """
 
     units: str | None = None
     curves: Mapping[str, SoilCurves] = field(default_factory=dict)
     water_table: float | None = None
     density: ArrayLike | None = None
     bedrock: Bedrock | None = None
+    correlation: str | None = None
+    hammer_energy: float | None = None
+    accept_curves: bool = False
+    reads_tests: bool = True
 
     def __post_init__(self) -> None:
         if self.units is not None:
@@ -104,6 +116,10 @@ class Given:
             checks.positive("density", checks.series("density", self.density).min())
         if self.bedrock is not None:
             checks.instance("bedrock", self.bedrock, Bedrock)
+        if self.correlation is not None:
+            checks.one_of("The correlation", self.correlation, spt.CORRELATIONS)
+        if self.hammer_energy is not None:
+            spt.check_energy(self.hammer_energy)
 
     def overruling(self, profile: Profile) -> Profile:
         """The profile with the user's bedrock and water table in place of its own."""
@@ -111,14 +127,25 @@ class Given:
         return replace(profile, bedrock=self.bedrock or profile.bedrock, water_table=water_table)
 
 
+class Layers(NamedTuple):
+    """A table's profile, its lines and columns that were not used, and any curves on offer, in words."""
+
+    profile: Profile
+    unused: list[str]
+    offer: str = ""
+
+
 def find_layers(table: FileTable) -> HeadedTable | None:
-    """The rows under a heading that names a velocity and a thickness or depth, if there is one."""
+    """The rows under a heading that names a thickness or depth, and a velocity or else a blow count."""
 
     def is_water(row: Row) -> bool:
         return sum(map(numerals.is_number, row.cells)) < 2 and water.opens(" ".join(row.cells))
 
     most = 4 * limits.MAX_LAYERS  # room for two rows a layer, each with a comment
     sheet = HeadedTable.find(table, _SPELLINGS, [{"vs"}, _LENGTH_KEYS], is_water, most + 9)
+    if sheet is None:
+        needed = [{"blows", "n60"}, {*_LENGTH_KEYS, "test"}]
+        sheet = HeadedTable.find(table, _SPELLINGS | boring_log.SPELLINGS, needed, is_water, most + 9)
     if (
         sheet
         and len({row.line for row in (*sheet.rows, *sheet.asides) if row.line > sheet.header.line}) > most
@@ -142,8 +169,8 @@ def no_headings(table: FileTable) -> InputError:
     )
 
 
-def read_layers(table: FileTable, given: Given) -> tuple[Profile, list[str]]:
-    """The profile in a table, and the lines and columns that were not used."""
+def read_layers(table: FileTable, given: Given) -> Layers:
+    """The profile in a table."""
     sheet = find_layers(table)
     if sheet is None:
         raise no_headings(table)
@@ -154,21 +181,23 @@ def read_layers(table: FileTable, given: Given) -> tuple[Profile, list[str]]:
         raise sheet.header_error("there are no rows under the headings.")
     if len(rows) > limits.MAX_LAYERS + 1:
         raise table.error(rows[-1], f"the profile passes the limit of {limits.MAX_LAYERS:,} layers.")
+    sheet = _as_boring_log(sheet, given)
 
     weight = "density" if sheet.has("density") else "weight"
     scales = depths.Scales(sheet, given.units, _density_unit(sheet, weight))
     thickness, length_keys = depths.thicknesses(sheet, scales, foot, has_bedrock=given.bedrock is not None)
     if not thickness:
         raise sheet.header_error("a profile needs a row for each soil layer, then one for the bedrock.")
-    velocity_unit = scales.of("vs", _VELOCITIES)
-    is_rigid = sheet.text(rows[-1], "vs").lower() in ("rigid", "inf", "infinite", "∞")
-    vs = [sheet.positive(row, "vs", "Vs") * velocity_unit for row in (rows[:-1] if is_rigid else rows)]
-    vs += [math.inf] * is_rigid
+    if given.bedrock and not sheet.text(rows[-1], "vs"):  # a row for the rock then has nothing to add
+        rows = rows[: len(thickness)]
+        sheet = replace(sheet, rows=rows)
+    estimated = _rows_to_estimate(sheet, rows[: len(thickness)], given)
+    vs = _velocities(sheet, scales, estimated)
     density = _densities(sheet, weight, scales.density, vs, given.density)
     damping_key = "damping" if sheet.has("damping") else "quality"
     damping = sheet.fractions("damping") if sheet.has("damping") else _damping_from_q(sheet)
 
-    def ground(index: int) -> dict[str, float]:
+    def ground(index: int) -> dict[str, Any]:
         values = {"vs": vs[index], "density": density[index]}
         return values if damping[index] is None else values | {"damping": damping[index] or 0.0}
 
@@ -177,17 +206,34 @@ def read_layers(table: FileTable, given: Given) -> tuple[Profile, list[str]]:
     soil_key = _soil_column(sheet, rows[: len(thickness)], own)
     name_key = "name" if sheet.has("name") or soil_key == "material" else "material"
     used = {*length_keys, "vs", weight, damping_key, soil_key, name_key, "friction", "water"}
-    used |= {"strength"} if sheet.units.get("strength") else set()
+    used |= {*boring_log.NUMBERS, *(["strength"] if sheet.units.get("strength") else [])}
+    offers = _offers(sheet, rows[: len(thickness)], soil_key, own, given)
+    offer = boring_log.describe_offers(list(offers.values()), given.accept_curves)
+    is_log = given.accept_curves or not sheet.has("vs")
+    if is_log:
+        used |= {"uscs", *(("material", "PI", "OCR") if offer else ())}
     layers = []
     slips: dict[Row, list[str]] = {}  # of unit
     for index, row in enumerate(rows[: len(thickness)]):
-        soil, name = _soil(sheet, row, soil_key, own, used), sheet.text(row, name_key)
+        if is_log and row in offers:
+            name, curves = offers[row]
+            with sheet.blaming(row):
+                soil = named_curves(curves, {}) if curves and given.accept_curves else None
+        else:
+            soil, name = _soil(sheet, row, soil_key, own, used, offer), sheet.text(row, name_key)
+            name = boring_log.description(sheet, row, [name_key]) if is_log else name
         strength, angle = _strength(sheet, row)
         with sheet.blaming(row), collect_warnings() as slips[row]:
             layer = Layer(thickness[index], **ground(index), soil=soil, name=name)
-            layers.append(replace(layer, strength=strength, friction_angle=angle))
+            vs_from = given.correlation or "" if row in estimated else ""
+            layers.append(replace(layer, strength=strength, friction_angle=angle, vs_from=vs_from))
+    if sheet.has(*boring_log.NUMBERS):
+        is_needed = bool(estimated or given.hammer_energy)
+        layers = boring_log.with_tests(sheet, layers, scales, given.hammer_energy, is_needed)
+    if offer and is_log:
+        warn(f"{table.name}: {offer}")
     for row, layer in zip(rows, layers, strict=False):
-        if not layer.soil and (layer.strength or layer.friction_angle):
+        if not (layer.soil or (offer and is_log)) and (layer.strength or layer.friction_angle):
             table.warn(row, "a layer with no soil curves stays linear, whatever its strength.")
             break
     with sheet.blaming(rows[-1]), collect_warnings() as rock_slips:
@@ -215,7 +261,98 @@ def read_layers(table: FileTable, given: Given) -> tuple[Profile, list[str]]:
         for row in sheet.asides
         if row not in spent
     ]
-    return profile, [*(f"column {heading!r}" for heading in unread), *unused]
+    columns = [f"column {heading!r}" for heading in unread]
+    return Layers(spt.with_velocities(profile), [*columns, *unused], "" if is_log else offer)
+
+
+def _as_boring_log(sheet: HeadedTable, given: Given) -> HeadedTable:
+    """The sheet with a log's columns. One that has no Vs needs a correlation, and a bedrock."""
+    sheet = boring_log.with_log_columns(sheet, ["uscs", *(boring_log.NUMBERS if given.reads_tests else ())])
+    if sheet.has("vs"):
+        return sheet
+    if not given.correlation:
+        raise sheet.header_error(
+            f"there are blow counts, but no column was understood as Vs. To estimate it, "
+            f"{boring_log.CHOOSE_CORRELATION}."
+        )
+    if not given.bedrock:
+        raise depths.no_bedrock(sheet)
+    lengths = list(filter(sheet.has, [*_LENGTH_KEYS, "test"]))
+    if lengths not in (["depth"], ["test"]):
+        return sheet
+    (key,) = lengths
+    if key == "depth" and (sheet.number(sheet.rows[0], key) == 0 or depths.is_open(sheet, key)):
+        return sheet  # these are the depths of layers, and not of tests
+    warn(
+        f"{sheet.table.name}: each {sheet.heading(key)!r} was read as the depth of a test, which stands for "
+        "the soil from the test above down to it. To place the boundaries yourself, add a column 'base'."
+    )
+    at, unit = sheet.columns[key], sheet.units[key]
+    columns, units = {**sheet.columns, "depth": at, "test": at}, {**sheet.units, "depth": unit, "test": unit}
+    return replace(sheet, columns=columns, units=units)
+
+
+def _rows_to_estimate(sheet: HeadedTable, rows: Sequence[Row], given: Given) -> set[Row]:
+    """The rows that have a blow count in place of a Vs."""
+    if not sheet.has("blows", "n60"):
+        return set()
+    lacking = [row for row in rows if not sheet.text(row, "vs").strip("-–—")]
+    for row in lacking:
+        if not boring_log.has_count(sheet, row):
+            if sheet.has("vs") and not given.correlation:
+                return set()  # it is refused for want of its Vs
+            raise sheet.table.error(row, "this layer has neither a Vs nor a blow count. Give it one of them.")
+        if not given.correlation:
+            raise sheet.table.error(row, f"Vs is missing. Give it, or {boring_log.CHOOSE_CORRELATION}.")
+    return set(lacking)
+
+
+def _velocities(sheet: HeadedTable, scales: depths.Scales, estimated: set[Row]) -> list[float]:
+    """Each row's Vs in m/s."""
+    unit = scales.of("vs", _VELOCITIES) if sheet.has("vs") else 1
+    is_rigid = sheet.text(sheet.rows[-1], "vs").lower() in ("rigid", "inf", "infinite", "∞")
+    return [
+        _UNKNOWN_VS if row in estimated else sheet.positive(row, "vs", "Vs") * unit
+        for row in (sheet.rows[:-1] if is_rigid else sheet.rows)
+    ] + [math.inf] * is_rigid
+
+
+def _offers(
+    sheet: HeadedTable, rows: Sequence[Row], key: str, own: Mapping[str, SoilCurves], given: Given
+) -> dict[Row, tuple[str, str]]:
+    """The description, and the curves offered for it, of each row that describes its soil and names none.
+
+    `key` is the column that may name curves. Among descriptions, "Clay" is one too, and not Yokel's curves.
+    """
+    cells = {row: sheet.text(row, key) for row in rows}
+    named = {row for row, cell in cells.items() if cell in own or cell.lower() in own or is_curve_name(cell)}
+    linear = {row for row, cell in cells.items() if cell.lower() in LINEAR}
+    if sheet.has(key):
+        is_log = given.accept_curves or not sheet.has("vs")
+        if re.search(r"(?i)curve|model", sheet.heading(key)) or (
+            len(named | linear) == len(rows) and not is_log
+        ):
+            return {}
+    offers = {}
+    for row, cell in cells.items():
+        is_plain_word = cell.lower() in YOKEL_CURVES and cell.lower() not in own
+        if is_plain_word or not (row in named or cell.lower() in ("linear", "elastic")):
+            words = boring_log.description(sheet, row, [key, "material", "name"])
+            numbers = (_number_if_any(sheet, row, column, given.accept_curves) for column in ("PI", "OCR"))
+            offers[row] = words, offered_curves(words, *numbers)
+    return offers
+
+
+def _number_if_any(sheet: HeadedTable, row: Row, key: str, is_needed: bool) -> float | None:
+    """`_optional`, where "NP" is a PI of 0. A cell that is not needed is no cause for a refusal."""
+    if key == "PI" and sheet.text(row, key).upper() == "NP":
+        return 0.0
+    try:
+        return _optional(sheet, row, key)
+    except InputError:
+        if is_needed:
+            raise
+    return None
 
 
 def _refuse_several_sites(sheet: HeadedTable) -> None:
@@ -274,9 +411,10 @@ def _densities(
                     f"the column {heading!r} was not understood as the total density or unit weight. If "
                     "it is, head it 'density' or 'unit weight', with its unit."
                 )
+        rule = "PySeismoSoil's rule was used: 1,600 kg/m³ below 200 m/s, 1,800 below 800 m/s, else 2,000"
         warn(
-            f"{sheet.table.name} has no column of density or unit weight, so PySeismoSoil's rule was used: "
-            "1,600 kg/m³ below 200 m/s, 1,800 below 800 m/s, else 2,000. Add density_kg_m3, or give a "
+            f"{sheet.table.name} has no column of density or unit weight, so "
+            f"{rule if sheet.has('vs') else '1,800 kg/m³ was assumed'}. Add density_kg_m3, or give a "
             "density (density= in Python, --density in a shell)."
         )
         return [density_for(speed) for speed in vs]
@@ -320,7 +458,7 @@ def _soil_column(sheet: HeadedTable, rows: Sequence[Row], own: Mapping[str, Soil
 
 
 def _soil(
-    sheet: HeadedTable, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str]
+    sheet: HeadedTable, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str], offer: str
 ) -> SoilCurves | None:
     """A row's curves. The columns from which they take a number are added to `used`."""
     name = sheet.text(row, key)
@@ -331,7 +469,7 @@ def _soil(
             row,
             f"the soil curve {unknown_curve(name, dict.fromkeys(map(str.lower, own)))}; give your own "
             "curves; or leave the cell empty for a linear layer. If the column only describes the layers, "
-            "head it 'name'.",
+            f"head it 'name'. {offer}".strip(),
         )
     wanted = list(filter(sheet.has, missing_numbers(name)))
     used.update(wanted)
@@ -377,7 +515,7 @@ def _warn_once_each(table: FileTable, slips: list[tuple[Row, list[str]]]) -> Non
 
 def _doubt_unread(sheet: HeadedTable, unread: list[str], profile: Profile, *, has_damping: bool) -> None:
     """A column that may have been meant to change the result must not be dropped in silence."""
-    known = set(map(sheet.heading, sheet.columns))
+    known = {sheet.heading(key) for key in sheet.columns if key != "uscs"}
     repeats = {sheet.heading(key) for key in ("depth", "weight", "quality") if sheet.has(key)}
     unread = [
         cell

@@ -170,7 +170,7 @@ class Draft:
         given = layers.Given(curves=self.curves, water_table=water_table)
         try:
             with collect_warnings() as doubts:
-                profile, _ = layers.read_layers(table, given)
+                profile = layers.read_layers(table, given).profile
         except InputError as refusal:
             raise InputError(for_the_page(str(refusal))) from None
         for message in doubts:
