@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import siteviz as sv
-from siteviz.analysis import Asce7, Eurocode8, Variation, report, result_files, site_study
+from siteviz.analysis import Asce7, Eurocode8, Variation, report, result_files, single_runs, site_study
 from siteviz.analysis import study as module
 from siteviz.analysis.profiles import EXAMPLE
 from siteviz.analysis.targets import read_spectrum
@@ -89,7 +89,7 @@ def test_failed_and_doubtful_runs_are_counted_and_named(pair, monkeypatch):
         with collect_warnings():
             return sv.linear(column, motion)
 
-    monkeypatch.setattr(module, "equivalent_linear", fragile)
+    monkeypatch.setattr(single_runs, "equivalent_linear", fragile)
     with collect_warnings() as said:
         study = site_study(EXAMPLE, pair, realisations=4)
     assert (study.runs.failed, study.runs.doubtful, len(said)) == (2, 3, 2)
