@@ -39,7 +39,7 @@ from siteviz.solvers.waves import transfer_function
 from siteviz.units import GRAVITY
 
 if TYPE_CHECKING:
-    from siteviz.analysis import Asce7, Eurocode8, Variation, compare_methods, site_study
+    from siteviz.analysis import Asce7, Eurocode8, Variation, compare_methods, rank_records, site_study
     from siteviz.io.noise import read_noise
     from siteviz.motion.hv import hv_ratio
     from siteviz.site import codes, liquefaction, spt
@@ -50,7 +50,10 @@ __version__ = "0.1.0"
 
 # These are imported on first use, so that `import siteviz` stays quick.
 _ON_FIRST_USE = {
-    **dict.fromkeys(["Asce7", "Eurocode8", "Variation", "compare_methods", "site_study"], "siteviz.analysis"),
+    **dict.fromkeys(
+        ["Asce7", "Eurocode8", "Variation", "compare_methods", "rank_records", "site_study"],
+        "siteviz.analysis",
+    ),
     "explore": "siteviz.ui.interact",
     "hv_ratio": "siteviz.motion.hv",
     "plot": "siteviz.views",
@@ -101,6 +104,7 @@ __all__ = [
     "nonlinear",
     "oscillator_response",
     "plot",
+    "rank_records",
     "read_motion",
     "read_noise",
     "read_profile",

@@ -13,6 +13,7 @@ from siteviz.errors import InputError
 COMMANDS = {
     "lab": "copy the notebooks to a folder and open them in JupyterLab",
     "run": "analyse your own profile and motions",
+    "rank": "rank records by their fit to a target spectrum",
     "study": "run one of the lessons' full studies",
     "verify": "check every published-against-computed row",
     "new": "write a lesson of your own to edit",
@@ -24,7 +25,11 @@ COMMANDS = {
 }
 # Beginnings that named one flag in a release and that later flags share. Scripts may still use them.
 SHORTENED = {
-    "run": {"--d": "--dt", "--st": "--strain-ratio", "--str": "--strain-ratio", "--w": "--water-table"},
+    "run": {
+        **{"--d": "--dt", "--st": "--strain-ratio", "--str": "--strain-ratio", "--w": "--water-table"},
+        **{"--a": "--ag", "--co": "--code", "--f": "--friction-angle", "--h": "--help", "--m": "--method"},
+        **{"--se": "--seed", "--su": "--subdivide"},
+    },
     "export": {"--f": "--figure"},
 }
 WORKER_KILLED = (

@@ -27,3 +27,8 @@ def figure_page(*arguments: Any, **options: Any) -> str:
 def first_resonance(profile: object) -> float:
     """`solvers.resonance.first_resonance`, for a profile's `fundamental_frequency`."""
     return float(import_module("siteviz.solvers.resonance").first_resonance(profile))
+
+
+def report_html(study: object, project: str) -> str:
+    """`ui.workbench.report_page.report_html`, for a study's `save_report`."""
+    return str(import_module("siteviz.ui.workbench.report_page").report_html(study, project=project))

@@ -2,6 +2,7 @@
 
 from siteviz.analysis.methods import METHODS, SiteResponse, compare_methods
 from siteviz.analysis.profiles import built_in_profile, built_in_profiles
+from siteviz.analysis.selection import rank_records
 from siteviz.analysis.study import site_study
 from siteviz.analysis.targets import Asce7, Eurocode8
 from siteviz.site.variation import Variation
@@ -15,5 +16,6 @@ __all__ = [
     "built_in_profile",
     "built_in_profiles",
     "compare_methods",
+    "rank_records",
     "site_study",
 ]

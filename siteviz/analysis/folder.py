@@ -15,7 +15,8 @@ from siteviz.motion.record import Motion
 from siteviz.site.profile import Profile
 
 SITE, SUMMARY = "site.json", "summary.json"
-FIGURE = "figure.svg"
+FIGURE, SURFACE = "figure.svg", "surface"
+FINDINGS = ("design_spectrum.csv", "liquefaction.csv", "depth_profiles.csv")
 
 
 class SiteFolder(StudyFolder):
@@ -78,8 +79,12 @@ def remove_results(folder: Path, profile: Profile, motions: Iterable[Motion]) ->
     remove_files([folder / SUMMARY])
     if _opens_with(folder / "runs.csv", b"profile,motion,"):
         remove_files([folder / "runs.csv"])
-    if _opens_with(folder / "spectra.csv", b"motions,"):
-        remove_files([folder / "spectra.csv"])
+    remove_files(
+        folder / name for name in ("spectra.csv", *FINDINGS) if _opens_with(folder / name, b"motions,")
+    )
+    remove_files(path for path in surface_motions(folder) if path.name not in inputs)
+    with suppress(OSError):  # it holds other files, or is not there
+        (folder / SURFACE).rmdir()
     for subfolder in folder.glob("[0-9]*_*"):
         if _opens_with(subfolder / "spectra.csv", b"name,"):
             names = [FIGURE, *reversed(file_names(METHODS))]
@@ -88,6 +93,12 @@ def remove_results(folder: Path, profile: Profile, motions: Iterable[Motion]) ->
                 subfolder.rmdir()
     if (folder / SITE).exists():
         write_file(folder / SITE, site_text(profile), overwrite=True)
+
+
+def surface_motions(folder: Path) -> list[Path]:
+    """The surface motions that a study has written in its folder."""
+    found = (folder / SURFACE).glob("profile_*_motion_*.AT2")
+    return [path for path in found if _opens_with(path, b"Written by siteviz")]
 
 
 def _opens_with(path: Path, start: bytes) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 from siteviz import checks, upward
 from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings, warn
+from siteviz.io.catalogue import soil_record_warnings
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import USUAL_PERIODS, Spectrum, response_spectrum
 from siteviz.progress import Progress, no_progress
@@ -195,7 +196,7 @@ def compare_methods(
                 notes = [re.sub(r"\blayer (?=\d+ \()", "sublayer ", note) for note in notes]
             estimates[method] = replace(estimate, notes=tuple(notes))
     settings = {"subdivide": subdivide, "plasticity_index": plasticity_index, "strain_ratio": strain_ratio}
-    reference = Estimate("rock", outcrop.pga, rock, notes=rock_notes)
+    reference = Estimate("rock", outcrop.pga, rock, notes=(*rock_notes, *soil_record_warnings([motion])))
     return SiteResponse(profile, motion, input_at, settings, reference, estimates)
 
 

@@ -8,17 +8,20 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from siteviz.analysis import findings, selection
 from siteviz.analysis.methods import TITLES as TITLES
 from siteviz.analysis.methods import SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
-from siteviz.analysis.targets import Asce7, Eurocode8
+from siteviz.analysis.targets import Asce7, Eurocode8, band_periods, psa_at
 from siteviz.checks import Array
 from siteviz.errors import collect_warnings
+from siteviz.io import catalogue
 from siteviz.io.profiles import ProfileReading
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
-from siteviz.site import codes, nehrp
+from siteviz.motion.spectra import Spectrum, response_spectrum
+from siteviz.site import codes, nehrp, spt
 from siteviz.site.profile import Profile
 from siteviz.site.variation import correlation_class
 from siteviz.table import Table
@@ -33,11 +36,11 @@ TARGET_TIMES_RATIO = (
     "Target × ratio is the rock target times the runs' mean amplification. Unlike the surface's median, it "
     "is free of the motions' misfit to the target."
 )
+JUDGEMENT = "siteviz does not replace the standard or an engineer's judgement."
 LIMITS = (
     "The ground is flat layers, shaken by shear waves that travel straight up. There is no pore pressure, "
-    "liquefaction, basin or topography.",
-    "The codes' numbers were taken from programs that implement them. siteviz does not replace the standard "
-    "or an engineer's judgement.",
+    "basin or topography, and the runs do not model liquefaction.",
+    f"The codes' numbers were taken from programs that implement them. {JUDGEMENT}",
 )
 
 
@@ -80,8 +83,8 @@ def layers_table(profile: Profile, method: str) -> Table:
 facts, warnings = SiteStudy.key_numbers, SiteStudy.all_warnings
 
 
-def assumptions(study: SiteStudy) -> Iterator[str]:
-    """What was done, a sentence each."""
+def assumptions(study: SiteStudy, has_design: bool = False) -> Iterator[str]:
+    """What was done, a sentence each. `has_design` says that the design values are shown too."""
     analysis, variation = study.analysis, study.analysis.variation
     ratio = (
         f", with a strain ratio of {analysis.strain_ratio:g}"
@@ -96,25 +99,46 @@ def assumptions(study: SiteStudy) -> Iterator[str]:
         yield "A layer with soil curves takes its damping from them. Any other has its own fixed damping."
     if analysis.quick_start:
         yield "To save time, a run's early passes use a coarser record. Its last pass uses the whole one."
+    if len(analysis.profiles) > 1:
+        yield (
+            f"The {len(analysis.profiles)} profiles have equal weight, so the mean is no envelope of them. "
+            f"The site's class is that of {analysis.profile.name or 'one'}, the middle one by Vs30."
+        )
+    yield from dict.fromkeys(line for each in analysis.profiles for line in spt.describe_estimates(each))
     if variation:
-        varied = [f"Vs (σ of its logarithm {variation.vs_sigma:g})"]
+        sigmas = f"{variation.vs_sigma:g}" if isinstance(variation.vs_sigma, float) else "by layer: "
+        if not isinstance(variation.vs_sigma, float):
+            sigmas += ", ".join(f"{sigma:.2g}" for sigma in variation.sigmas(analysis.profile))
+        varied = [f"Vs (σ of its logarithm {sigmas})"]
         if variation.layering:
             varied.append("layering")
         if variation.curves:
             varied.append("soil curves")
         if variation.depth_sigma:
             varied.append(f"depth to rock (σ {variation.depth_sigma:g})")
+        classes = (correlation_class(each.vs30) for each in analysis.profiles)
         yield (
-            f"{study.realisations:,} realisations by Toro's model, from seed {analysis.seed}. What varies: "
-            f"{', '.join(varied)}. Layers are correlated as in Toro's class for Vs30 "
-            f"{correlation_class(analysis.profile.vs30)}."
+            f"{study.realisations:,} realisations{' of each' * (len(analysis.profiles) > 1)} by Toro's "
+            f"model, from seed {analysis.seed}. What varies: {', '.join(varied)}. Layers are correlated as "
+            f"in Toro's class for Vs30 {', or '.join(dict.fromkeys(classes))}."
         )
-    else:
+    elif len(analysis.profiles) == 1:
         yield "The profile is taken as given, so the band leaves out any doubt about the ground."
-    if study.code:
+    if has_design and isinstance(study.code, Asce7):
+        yield (
+            f"The code is {study.code.describe()}. That rule was read in the 2020 NEHRP provisions, and is "
+            "unverified for ASCE 7-16."
+        )
+    elif study.code:
         yield f"The code is {study.code}."
     if study.code_label:
         yield f"The code's curve is that of {study.code_label}."
+    if study.candidates:
+        yield (
+            f"The motions are those of {study.candidates} that fit the target best, with records from rock "
+            "and from different stations preferred. Their magnitudes and distances played no part, so check "
+            "that they suit the site's hazard."
+        )
     if study.scale_periods:
         yield "Each motion has one factor, which fits it to the target from {:g} to {:g} s.".format(
             *study.scale_periods
@@ -196,6 +220,28 @@ def motions_table(study: SiteStudy) -> Table:
     return Table(["No.", "Motion", "Kind", "Duration (s)", "Scaled by", "PGA as run (g)"], rows)
 
 
+def records_table(study: SiteStudy) -> Table:
+    """`motions_table`, with each one's misfit to the target and whatever the catalogue knows of it."""
+    table, motions = motions_table(study), study.analysis.motions
+    columns, rows, notes = [*table.columns], [[*row] for row in table.rows], []
+    if study.scale_periods and study.target is not None:
+        known = ~np.isnan(study.target)
+        target = Spectrum(study.periods[known], study.target[known])
+        periods = band_periods(study.scale_periods)
+        for row, motion in zip(rows, motions, strict=True):
+            row.append(
+                f"{np.nanstd(np.log(response_spectrum(motion, periods).psa / psa_at(target, periods))):.2f}"
+            )
+        columns.append("Misfit")
+        notes.append(selection.MISFIT.format(*study.scale_periods))
+    entries = list(map(catalogue.station_entry, motions))
+    if any(entries):
+        columns += selection.STATION_COLUMNS
+        rows = [row + selection.station_cells(entry) for row, entry in zip(rows, entries, strict=True)]
+        notes.append(catalogue.METADATA_CREDIT)
+    return Table(columns, rows, notes=notes)
+
+
 def sources(motions: Sequence[Motion]) -> list[str]:
     """How each motion that came from a file was read."""
     return [f"Read from {motion.source}" for motion in motions if motion.source]
@@ -232,16 +278,29 @@ def response_lines(response: SiteResponse) -> list[str]:
     return [*lines, *_lines(methods_table(response)), *_bullets(notes(response))]
 
 
-def study_lines(study: SiteStudy) -> list[str]:
-    """A site study, for a terminal."""
-    lines = [*_lines(motions_table(study)), *sources(study.analysis.motions), ""]
-    lines += [*_bullets(assumptions(study)), "", _in_a_line(facts(study))]
+def study_lines(study: SiteStudy, has_design: bool = False) -> list[str]:
+    """A site study for a terminal, with its design values if they are asked for."""
+    motions = records_table(study) if study.candidates else motions_table(study)
+    lines = [*_lines(motions), *sources(study.analysis.motions), ""]
+    lines += [*_bullets(assumptions(study, has_design)), "", _in_a_line(facts(study))]
     if study.code_label:
         lines.append(f"Code: {study.code_label}")
     lines += ["", *_lines(results_table(study))]
     if len(study.runs) > 1:
         lines += ["", *_lines(scatter_table(study))]
-    return [*lines, *_bullets(warnings(study))]
+    if len(study.analysis.profiles) > 1:
+        lines += ["", *_lines(findings.profiles_table(study, has_design))]
+    lines += _bullets(warnings(study))
+    for found in study.liquefaction.values():
+        lines += ["", *_lines(findings.liquefaction_table(found))]
+    if study.liquefaction:
+        lines += _bullets(findings.liquefaction_assumptions(study))
+    if has_design:
+        design = study.design
+        lines += ["", *_lines(findings.design_table(study)), "", _in_a_line(design.key_numbers())]
+        remarks = [*design.working, *design.unverified, *findings.design_warnings(study), LIMITS[-1]]
+        lines += _bullets(remarks)
+    return lines
 
 
 def class_facts(study: SiteStudy) -> tuple[dict[str, str], list[str]]:

@@ -1,25 +1,30 @@
 """The results of `compare_methods` and `site_study` as JSON and CSV, for the page and for `siteviz run`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import compress
+from json import loads
 from typing import Any
 
 import numpy as np
 
 import siteviz
-from siteviz.analysis import folder, report
+from siteviz.analysis import findings, folder, report
 from siteviz.analysis.methods import PERIODS, Estimate, SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
 from siteviz.analysis.study import SiteStudy
 from siteviz.checks import Array
-from siteviz.io.motions import motion_text
+from siteviz.errors import InputError, collect_warnings
+from siteviz.io.motions import motion_text, peer_text
 from siteviz.io.output import json_text
 from siteviz.io.saved_site import site_text
+from siteviz.motion.random_vibration import RandomMotion
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
 from siteviz.spreadsheets import csv_text
 
 FORMAT_VERSION = 1
+NO_HISTORIES = "Random vibration has no time history, so only a study of records has surface motions."
 STUDY_FILES = (
     folder.SITE,
     "spectra.csv",
@@ -126,11 +131,11 @@ def _curves(study: SiteStudy) -> dict[str, Array]:
 
 
 def _cells(values: Any) -> list[float | None]:
-    return [None if np.isnan(value) else float(f"{value:.6g}") for value in values]
+    return [float(f"{value:.6g}") if np.isfinite(value) else None for value in values]
 
 
-def study_summary(study: SiteStudy) -> dict[str, Any]:
-    """The content of a study's summary.json."""
+def study_summary(study: SiteStudy, has_design: bool = False) -> dict[str, Any]:
+    """The content of a study's summary.json, with its design values if they are asked for."""
     analysis, runs = study.analysis, study.runs
     motions = [
         {"name": one.name, "synthetic": one.synthetic, "scaled_by": factor, "pga_g": one.pga}
@@ -138,30 +143,107 @@ def study_summary(study: SiteStudy) -> dict[str, Any]:
         for one, factor in zip(analysis.motions, study.factors, strict=True)
     ]
     settings = ("seed", "method", "input_at", "subdivide", "strain_ratio")
+    code = asdict(study.code) if study.code else {}
+    code = {key: value for key, value in code.items() if value is not None or key not in ("fa", "fv")}
     return summary(analysis.profile, motions) | {
         "study": {
             "version": siteviz.__version__,
             **{name: getattr(analysis, name) for name in settings},
             "realisations": study.realisations,
             "variation": analysis.variation and asdict(analysis.variation),
-            "code": study.code and {"name": study.code_label, **asdict(study.code)},
-            "assumptions": list(report.assumptions(study)),
+            "code": study.code and {"name": study.code_label, **code},
+            "assumptions": list(report.assumptions(study, has_design)),
             "runs": {"planned": runs.planned, "ended": len(runs), "failed": runs.failed}
             | {"doubtful": runs.doubtful, "serious": runs.serious},
             "warnings": report.warnings(study),
             "spectra": {name: _cells(values) for name, values in _curves(study).items()},
+            **_findings(study, has_design),
         }
     }
 
 
-def study_files(study: SiteStudy, more: dict[str, Any] | None = None) -> Iterator[tuple[str, str]]:
-    """The name and text of each of `STUDY_FILES`. `more` goes into the summary."""
+def _findings(study: SiteStudy, has_design: bool) -> dict[str, Any]:
+    """The parts of a summary that only some studies have."""
+    found: dict[str, Any] = {}
+    if len(study.analysis.profiles) > 1:
+        found["profiles"] = [loads(site_text(profile)) for profile in study.analysis.profiles]
+    if has_design:
+        design = study.design
+        found["design"] = {f"{name}_g": getattr(design, name) for name in ("sds", "sd1", "sms", "sm1")}
+        for name in ("site_class", "fa", "fv", "working", "unverified"):
+            found["design"][name] = getattr(design, name)
+        found["design"]["warnings"] = findings.design_warnings(study)
+    if study.liquefaction:
+        found["liquefaction"] = {
+            "magnitude": study.magnitude,
+            "amax_g": study.amax,
+            "assumptions": list(findings.liquefaction_assumptions(study)),
+        }
+        for basis, check in study.liquefaction.items():
+            found["liquefaction"][basis.lower()] = {
+                "profile": check.profile.name,
+                "depth_m": _cells(check.depths),
+                "factor_of_safety": _cells(check.factor_of_safety),
+                "outcome": [findings.verdict(check, at) for at in range(check.depths.size)],
+                "warnings": check.warnings,
+            }
+    return found
+
+
+def study_file_names(has_design: bool, has_liquefaction: bool, has_depths: bool) -> list[str]:
+    """The files that `study_files` gives."""
+    wanted = has_design, has_liquefaction, has_depths
+    return [*STUDY_FILES[:-1], *compress(folder.FINDINGS, wanted), STUDY_FILES[-1]]
+
+
+def study_files(
+    study: SiteStudy, more: dict[str, Any] | None = None, has_design: bool = False, has_depths: bool = False
+) -> Iterator[tuple[str, str]]:
+    """The name and text of each of `study_file_names`. `more` goes into the summary."""
     curves = _curves(study)
     label = ["motions", *(motion.name for motion in study.analysis.motions)]
     yield "site.json", site_text(study.analysis.profile)
     yield "spectra.csv", csv_text([label, list(curves), *zip(*map(_cells, curves.values()), strict=True)])
     yield "runs.csv", csv_text(_run_rows(study))
-    yield "summary.json", json_text(study_summary(study) | (more or {}))
+    if has_design:
+        yield "design_spectrum.csv", csv_text([label, *_design_rows(study)])
+    if study.liquefaction:
+        yield "liquefaction.csv", csv_text([label, *_liquefaction_rows(study)])
+    if has_depths:
+        rows = ([quantity, *_cells(numbers)] for quantity, *numbers in study.depth_rows())
+        yield "depth_profiles.csv", csv_text([label, ["quantity", "depth_m", "p16", "median", "p84"], *rows])
+    yield "summary.json", json_text(study_summary(study, has_design) | (more or {}))
+
+
+def _design_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
+    design = study.design
+    yield from (["note", note] for note in (*design.unverified, *findings.design_warnings(study)))
+    yield ["period_s", "two_thirds_of_site_mce_g", "floor_g", "design_g", "governs"]
+    columns = design.periods, design.site, design.floor, design.psa
+    yield from zip(*map(_cells, columns), design.governs, strict=True)
+
+
+def _liquefaction_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
+    columns = {"depth_m": "depths", "vs1_m_s": "vs1"}
+    columns |= {name: name for name in ("n1_60cs", "csr", "crr", "msf", "k_sigma", "factor_of_safety")}
+    yield ["basis", "profile", "layer", *columns, "outcome"]
+    for basis, check in study.liquefaction.items():
+        arrays = [getattr(check, name) for name in columns.values()]
+        for at, layer in enumerate(check.profile.layers):
+            numbers = _cells(np.nan if values is None else values[at] for values in arrays)
+            yield [basis, check.profile.name, layer.name or at + 1, *numbers, findings.verdict(check, at)]
+
+
+def surface_files(study: SiteStudy) -> Iterator[tuple[str, str]]:
+    """The name and AT2 text of each run's surface motion. The runs are made again, one at a time."""
+    motions = study.analysis.motions
+    if isinstance(motions[0], RandomMotion):
+        raise InputError(NO_HISTORIES)
+    for row in np.flatnonzero(~np.isnan(study.runs.largest_strain)).tolist():
+        realisation, motion = divmod(row, len(motions))
+        with collect_warnings():  # the study has counted them
+            surface = study.result(realisation, motion).surface
+        yield f"{folder.SURFACE}/profile_{realisation + 1}_motion_{motion + 1}.AT2", peer_text(surface)
 
 
 def _run_rows(study: SiteStudy) -> Iterator[list[object]]:

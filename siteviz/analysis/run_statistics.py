@@ -61,6 +61,7 @@ class Runs:
         remarks: Each kind of failure and doubt.
         remarks_of: For each run, the positions of its own in `remarks`.
         outdated: How many came from an earlier release's folder, and lack a grade or a true peak of strain.
+        peaks: Each run's peaks by depth, if they were kept as it ran. `SiteStudy.peaks` has them always.
     """
 
     planned: int
@@ -71,6 +72,7 @@ class Runs:
     remarks: tuple[WarningKind, ...]
     remarks_of: tuple[tuple[int, ...], ...]
     outdated: int = 0
+    peaks: NDArray[np.float32] | None = None
 
     def __len__(self) -> int:
         return len(self.psa)
@@ -98,12 +100,12 @@ class Runs:
     @cached_property
     def spectrum(self) -> Array:
         """Percentiles of the surface's spectrum, in g."""
-        return _percentiles(iter(self.psa.T))
+        return percentiles(iter(self.psa.T))
 
     @cached_property
     def amplification(self) -> Array:
         """Percentiles of each run's surface spectrum over that of its own motion."""
-        return _percentiles(self._ratios())
+        return percentiles(self._ratios())
 
     @cached_property
     def mean_amplification(self) -> Array:
@@ -130,7 +132,7 @@ class Runs:
     @cached_property
     def strain_profile(self) -> Array:
         """Percentiles of `strain`."""
-        return _percentiles(iter(self.strain.T))
+        return percentiles(iter(self.strain.T))
 
     def messages(self) -> Iterator[str]:
         """A sentence for each of `remarks`: failures, serious warnings, then cautions."""
@@ -175,8 +177,8 @@ def _largest_percentage(message: str) -> float:
     return max(map(float, figures), default=0.0)
 
 
-def _percentiles(columns: Iterator[NDArray[Any]]) -> Array:
-    """A column at a time, so that the runs are never copied whole."""
+def percentiles(columns: Iterator[NDArray[Any]]) -> Array:
+    """The three `PERCENTILES`, a column at a time, so that the runs are never copied whole."""
     known = (np.sort(column[~np.isnan(column)]) for column in columns)
     shares = np.divide(PERCENTILES, 100)
     found = [
@@ -187,7 +189,7 @@ def _percentiles(columns: Iterator[NDArray[Any]]) -> Array:
 
 
 class Tally:
-    """Gathers runs as they end, in single precision, at about half a kilobyte each."""
+    """Gathers runs as they end, in single precision, at under a kilobyte each."""
 
     def __init__(self, realisations: int, rock: Array, depths: int) -> None:
         self._rock, planned = rock, realisations * len(rock)
@@ -199,6 +201,7 @@ class Tally:
         self._remarks_of: list[tuple[int, ...]] = []
         self._badness: list[tuple[float, float]] = []  # of each remark's worst run
         self._outdated = 0
+        self._peaks: NDArray[np.float32] | None = None
         self.has_results, self.first_failure = False, ""
 
     def add(self, runs: list[dict[str, Any]]) -> None:
@@ -210,6 +213,10 @@ class Tally:
             else:
                 self._psa[row], self._strain[row] = run["psa"], run["strain"]
                 self._largest[row], self.has_results = run["largest"], True
+                if "peaks" in run:
+                    if self._peaks is None:
+                        self._peaks = np.full((len(self._psa), *np.shape(run["peaks"])), np.nan, np.float32)
+                    self._peaks[row] = run["peaks"]
                 if run.get("format") != RUN_FORMAT:
                     is_understated = run["largest"] > 1.25 * np.nanmax(run["strain"])
                     self._outdated += bool(run["notes"] or is_understated)
@@ -242,4 +249,5 @@ class Tally:
         )
         psa.flags.writeable = strain.flags.writeable = largest.flags.writeable = False
         remarks = (*self._remarks,), (*self._remarks_of,)
-        return Runs(len(self._psa), self._rock, psa, strain, largest, *remarks, self._outdated)
+        peaks = None if self._peaks is None else self._peaks[: len(psa)]
+        return Runs(len(self._psa), self._rock, psa, strain, largest, *remarks, self._outdated, peaks)

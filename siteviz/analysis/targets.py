@@ -31,19 +31,39 @@ class Asce7:
         s1: The same at 1 s.
         site_class: By default, that of the profile's top 100 ft.
         tl: The long-period transition in s.
+        fa: The factor on Ss for chapter 21's floor. Classes E and F have no design values without it.
+        fv: The same for S1. With both, the code's curve is drawn from them too.
     """
 
     ss: float
     s1: float
     site_class: str | None = None
     tl: float = 8.0
+    fa: float | None = None
+    fv: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("fa", "fv"):
+            if getattr(self, name) is not None:
+                codes.check_factor(name.title(), getattr(self, name))
 
     def __str__(self) -> str:
         return (
+            f"{self.describe()}. Design values are two thirds of it, before a lower limit that is not "
+            "applied here"
+        )
+
+    def describe(self) -> str:
+        """The mapped values, and what a study makes of them."""
+        return (
             f"ASCE 7-16 with Ss {self.ss:g} g, S1 {self.s1:g} g and TL {self.tl:g} s, at the MCE level. "
             "Chapter 21's spectrum is the rock target times the mean amplification, and not the surface's "
-            "median. Design values are two thirds of it, before a lower limit that is not applied here"
+            "median"
         )
+
+    def class_of(self, profile: Profile) -> str:
+        """The class that was given, or else the profile's."""
+        return self.site_class or codes.asce7_16_class(profile)
 
     def rock(self, periods: Array) -> Spectrum:
         """The spectrum of the mapped rock, 760 m/s, whose factors are 1."""
@@ -51,8 +71,13 @@ class Asce7:
 
     def site(self, periods: Array, profile: Profile) -> tuple[str, Spectrum]:
         """A label, and the code's spectrum for this ground."""
-        site_class = self.site_class or codes.asce7_16_class(profile)
-        return f"ASCE 7-16 class {site_class}, MCE", self._spectrum(periods, site_class, measured=True)
+        site_class = self.class_of(profile)
+        label = f"ASCE 7-16 class {site_class}, MCE"
+        if self.fa is None or self.fv is None:
+            return label, self._spectrum(periods, site_class, measured=True)
+        shape = nehrp.spectrum_shape(periods, self.fa * self.ss, self.fv * self.s1)
+        psa = shape.psa * self.tl / np.maximum(periods, self.tl)
+        return f"{label}, with the given Fa and Fv", Spectrum(periods, psa)
 
     def _spectrum(self, periods: Array, site_class: str, measured: bool) -> Spectrum:
         design = codes.asce7_16(
@@ -134,18 +159,36 @@ def psa_at(target: Spectrum, periods: Array) -> Array:
     return np.asarray(np.exp(logs))
 
 
-def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float, float]) -> list[float]:
-    """One factor a motion, which makes the mean of ln(spectrum/target) zero over a band of periods in s."""
+def check_target(target: Spectrum) -> Spectrum:
+    """The target, if it is a 5%-damped spectrum."""
+    if checks.instance("target", target, Spectrum).damping != 0.05:
+        raise InputError(f"The target must be 5% damped, not {target.damping:.1%}.")
+    return target
+
+
+def band_periods(band: tuple[float, float]) -> Array:
+    """The periods in s at which a motion is fitted to a target, from the shortest and the longest."""
     ends = checks.rising("The periods to scale over", band)
     if ends.size != 2:
         raise InputError("The periods to scale over are two: the shortest and the longest.")
-    periods = np.geomspace(ends[0], ends[1], 40)
+    return np.geomspace(ends[0], ends[1], 40)
+
+
+def wanted_in_band(target: Spectrum, band: tuple[float, float]) -> tuple[Array, Array]:
+    """`band_periods`, and the target at each in g."""
+    periods = band_periods(band)
     wanted = psa_at(target, periods)
     if np.isnan(wanted).any():
         raise InputError(
-            f"The motions are to be scaled from {ends[0]:g} to {ends[1]:g} s, but the target runs only from "
-            f"{target.periods.min():g} to {target.periods.max():g} s. Scale over fewer periods."
+            f"The motions are to be scaled from {periods[0]:g} to {periods[-1]:g} s, but the target runs "
+            f"only from {target.periods.min():g} to {target.periods.max():g} s. Scale over fewer periods."
         )
+    return periods, wanted
+
+
+def scale_factors(motions: Sequence[Motion], target: Spectrum, band: tuple[float, float]) -> list[float]:
+    """One factor a motion, which makes the mean of ln(spectrum/target) zero over a band of periods in s."""
+    periods, wanted = wanted_in_band(target, band)
     checked = np.append(periods, TABLE_PERIODS)
     spectra = np.array([response_spectrum(motion, checked).psa for motion in motions])
     misfit = np.log(spectra[:, : periods.size] / wanted)

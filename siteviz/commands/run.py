@@ -3,10 +3,13 @@
 import argparse
 import os
 import re
+import sys
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from siteviz import checks
 from siteviz.analysis import (
@@ -17,8 +20,10 @@ from siteviz.analysis import (
     folder,
     report,
     result_files,
+    selection,
     site_study,
 )
+from siteviz.analysis.study import middle_profile
 from siteviz.batch.journal import JOURNAL, folder_lock
 from siteviz.commands import patterns, site_study_options
 from siteviz.commands.progress_bar import progress_bar
@@ -30,6 +35,7 @@ from siteviz.io.motions import read_motion
 from siteviz.io.output import check_free, json_text, remove_files, write_file
 from siteviz.io.saved_site import site_text
 from siteviz.motion.record import Motion
+from siteviz.site import codes, spt
 from siteviz.site.profile import Bedrock, Profile
 
 
@@ -49,11 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     motions.required = False  # unlike nargs="*", this still finds motions that come after an option
     files = parser.add_argument_group("what a file leaves out, or was wrongly taken to mean")
-    files.add_argument("--units", help="of the motions: g, m/s2, cm/s2, ...")
-    files.add_argument("--dt", type=float, help="time step of the motions, in s")
-    files.add_argument(
-        "--channel", type=int, help="of a file with several, from 0; default: the first horizontal"
-    )
+    add_motion_arguments(files.add_argument)
     files.add_argument("--lengths", choices=LENGTH_UNITS, help="unit of the profile's lengths and velocities")
     files.add_argument("--curves", metavar="FILE", help="your own soil curves")
     files.add_argument("--water-table", type=float, metavar="DEPTH", help="in m")
@@ -64,6 +66,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs=2,
         metavar=("VS", "DENSITY"),
         help="under the profile, in m/s and kg/m3",
+    )
+    files.add_argument("--correlation", choices=spt.CORRELATIONS, help="estimates Vs from SPT blow counts")
+    files.add_argument("--hammer-energy", type=float, metavar="PERCENT", help="of those tests; default: 60")
+    files.add_argument(
+        "--accept-curves", action="store_true", help="take the curves offered for a log's descriptions"
     )
     strength = files.add_mutually_exclusive_group()
     which = "for each layer that has curves and no strength"
@@ -87,6 +94,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--overwrite", action="store_true", help="replace files that are in the way")
 
 
+def add_motion_arguments(add: Callable[..., object]) -> None:
+    """The options for reading motions, which `siteviz rank` shares."""
+    add("--units", help="of the motions: g, m/s2, cm/s2, ...")
+    add("--dt", type=float, help="time step of the motions, in s")
+    add("--channel", type=int, help="of a file with several, from 0; default: the first horizontal")
+
+
 def main(arguments: argparse.Namespace) -> int:
     """Read every file, check that nothing is in the way, and only then calculate."""
     if not (arguments.motions or arguments.code or arguments.target):
@@ -95,10 +109,17 @@ def main(arguments: argparse.Namespace) -> int:
     arguments.motions = patterns.expanded(arguments.motions)
     with collect_warnings() as doubts:
         options = site_study_options.options(arguments)
-        reading = _reading(arguments)
-        motions = [_motion(name, arguments) for name in arguments.motions]
+        names = [arguments.profile, *patterns.expanded(arguments.others or [])]
+        readings = [_reading(name, arguments) for name in names]
+        motions = read_motions(arguments, takes_folders=arguments.select is not None)
+        if arguments.pga is not None:
+            motions = [motion.scaled_to(checks.positive("--pga", arguments.pga)) for motion in motions]
+    for reading in readings:
+        if reading.offer:  # it is advice, and no part of the results
+            say(reading.offer, file=sys.stderr)
     if options:
-        return _study(arguments, options, reading, motions, doubts)
+        return _study(arguments, options, readings, motions, doubts)
+    (reading,) = readings
     if not arguments.out:
         return _compare(arguments, reading, motions, doubts, None)
     out = arguments.out.expanduser()
@@ -136,7 +157,7 @@ def _compare(
         )
         is_first = not summaries
         if not arguments.json:
-            _say(
+            say(
                 *(report.site_lines(reading, doubts, methods) if is_first else []),
                 "",
                 *report.response_lines(response),
@@ -159,52 +180,65 @@ def _compare(
     if arguments.json:
         print(summary, end="")
     elif out:
-        _say("", f"The results are in {out}.")
+        say("", f"The results are in {out}.")
     return 0
 
 
 def _study(
     arguments: argparse.Namespace,
     options: dict[str, Any],
-    reading: profiles.ProfileReading,
+    readings: list[profiles.ProfileReading],
     motions: list[Motion],
     doubts: list[str],
 ) -> int:
+    grounds, has_design = [each.profile for each in readings], site_study_options.wants_design(arguments)
+    if has_design:  # refuse now what would be refused after all the runs
+        code = options["code"]
+        with collect_warnings():
+            codes.floor_factors(code.ss, code.s1, code.class_of(middle_profile(grounds)), code.fa, code.fv)
     out, page = (path and path.expanduser() for path in (arguments.out, arguments.report))
-    results, pages = [out / name for name in result_files.STUDY_FILES if out], [page] if page else []
+    has_depths = bool(arguments.peak_profiles)
+    names = result_files.study_file_names(has_design, arguments.magnitude is not None, has_depths)
+    results, pages = [out / name for name in names if out], [page] if page else []
     was_stopped = out and (out / JOURNAL).exists() and not all(map(os.path.exists, results + pages))
     check_free(pages if was_stopped else results + pages, overwrite=arguments.overwrite)
     with collect_warnings() as messages, progress_bar("Site study") as progress:
         study = site_study(
-            reading.profile, motions, folder=out, overwrite=arguments.overwrite, progress=progress, **options
+            grounds, motions, folder=out, overwrite=arguments.overwrite, progress=progress, **options
         )
     doubts += [each for each in messages if each not in report.warnings(study)]  # the journal's
-    more = _reading_summary(reading, doubts)
+    more = _reading_summary(readings[grounds.index(study.analysis.profile)], doubts)
     read = [options["target"].source] if "target" in options else []
     if arguments.json:
-        print(json_text(result_files.study_summary(study) | more), end="")
+        print(json_text(result_files.study_summary(study, has_design) | more), end="")
     else:
-        _say(
-            *report.site_lines(reading, doubts, [study.analysis.method]),
-            *read,
-            "",
-            *report.study_lines(study),
-        )
-    texts = {out / name: text for name, text in result_files.study_files(study, more)} if out else {}
-    with folder_lock(out) if out else nullcontext():
-        if out and (arguments.overwrite or (was_stopped and not (out / folder.SUMMARY).exists())):
-            folder.remove_results(out, reading.profile, motions)
-        for path, text in texts.items():
-            if not (path.is_file() and path.read_bytes() == text.encode(errors="replace")):
-                write_file(path, text, overwrite=arguments.overwrite)
+        for reading in readings[:-1]:
+            say(*report.site_lines(reading, [], [study.analysis.method]), "")
+        say(*report.site_lines(readings[-1], doubts, [study.analysis.method]), *read, "")
+        say(*report.study_lines(study, has_design))
+    if out:
+        surfaces = result_files.surface_files(study) if arguments.surface_motions else ()
+        texts = list(result_files.study_files(study, more, has_design, has_depths))
+        with folder_lock(out):
+            if arguments.overwrite or (was_stopped and not (out / folder.SUMMARY).exists()):
+                folder.remove_results(out, study.analysis.profile, motions)
+            for name, text in chain(surfaces, texts):
+                if not (
+                    (out / name).is_file() and (out / name).read_bytes() == text.encode(errors="replace")
+                ):
+                    write_file(out / name, text, overwrite=arguments.overwrite)
     if page:
         from siteviz.ui.workbench.report_page import report_html
 
+        read = [
+            *(line for reading in readings for line in (*reading.describe(), reading.offer) if line),
+            *read,
+        ]
         write_file(
-            page, report_html(study, [*reading.describe(), *read], doubts), overwrite=arguments.overwrite
+            page, report_html(study, read, doubts, arguments.project or ""), overwrite=arguments.overwrite
         )
     if (out or page) and not arguments.json:
-        _say("", f"The results are in {' and '.join(str(path) for path in (out, page) if path)}.")
+        say("", f"The results are in {' and '.join(str(path) for path in (out, page) if path)}.")
     return 0
 
 
@@ -212,17 +246,28 @@ def _reading_summary(reading: profiles.ProfileReading, doubts: list[str]) -> dic
     return {"profile_file": {"format": reading.format, "unused": reading.unused}, "warnings": doubts}
 
 
-def _reading(arguments: argparse.Namespace) -> profiles.ProfileReading:
-    name = arguments.profile
+def _reading(name: str, arguments: argparse.Namespace) -> profiles.ProfileReading:
     curves = read_soil_curves(patterns.only_match(arguments.curves)) if arguments.curves else {}
     bedrock = arguments.bedrock and Bedrock(*arguments.bedrock)
-    given = Given(arguments.lengths, curves, arguments.water_table, arguments.density, bedrock)
+    for_a_log = arguments.correlation, arguments.hammer_energy, arguments.accept_curves
+    uses_tests = bool(any(for_a_log) or arguments.magnitude or arguments.vs_sigma == "layers")
+    given = Given(
+        arguments.lengths,
+        curves,
+        arguments.water_table,
+        arguments.density,
+        bedrock,
+        *for_a_log,
+        tests="needed" if uses_tests else "ignored",
+    )
     if not os.path.lexists(name) and re.fullmatch(r"example|[a-z_]{2,}:[^/\\]+", name):
         if given.density is not None:
             raise InputError(f"{name} has densities of its own. Leave the density out.")
         reading = profiles.ProfileReading(given.overruling(built_in_profile(name)), "a built-in profile", [])
     else:
         reading = profiles.read(name, given)
+    if arguments.correlation and not any(layer.vs_from for layer in reading.profile.layers):
+        warn(f"The correlation was not used: every layer of {reading.profile.name or name} has a Vs.")
     return replace(reading, profile=_with_strength(reading.profile, arguments))
 
 
@@ -242,19 +287,24 @@ def _with_strength(profile: Profile, arguments: argparse.Namespace) -> Profile:
     return replace(profile, layers=layers)
 
 
-def _motion(name: str, arguments: argparse.Namespace) -> Motion:
-    if not os.path.lexists(name) and name in catalogue.recordings():
-        motion = catalogue.load_recording(name)
-    else:
-        motion = read_motion(name, arguments.units, arguments.dt, arguments.channel)
-    if motion.pga == 0:
-        raise InputError(f"{name} is zero throughout, so there is nothing to amplify.")
-    return motion if arguments.pga is None else motion.scaled_to(checks.positive("--pga", arguments.pga))
+def read_motions(arguments: argparse.Namespace, takes_folders: bool) -> list[Motion]:
+    """The motions that the command names: files, the catalogue's names and perhaps folders."""
+    motions, how = [], (arguments.units, arguments.dt, arguments.channel)
+    for name in arguments.motions:
+        if takes_folders and Path(name).expanduser().is_dir():
+            motions += selection.read_folder(name, *how)
+        elif not os.path.lexists(name) and name in catalogue.recordings():
+            motions.append(catalogue.load_recording(name))
+        else:
+            motions.append(read_motion(name, *how))
+        if motions[-1].pga == 0:
+            raise InputError(f"{name} is zero throughout, so there is nothing to amplify.")
+    return motions
 
 
-def _say(*lines: str) -> None:
+def say(*lines: str, file: TextIO | None = None) -> None:
     """Print lines, without any control character that a name in a file would pass to the terminal."""
-    print("\n".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line) for line in lines), flush=True)
+    print("\n".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line) for line in lines), file=file, flush=True)
 
 
 def _figure(response: SiteResponse) -> bytes:

@@ -98,7 +98,7 @@ def save_motion(motion: Motion, path: str | os.PathLike[str], *, overwrite: bool
         overwrite: Replace a file that is there already.
     """
     checks.instance("motion", motion, Motion)
-    writers = {".at2": _peer_text, ".csv": motion_text, ".txt": _column_text}
+    writers = {".at2": peer_text, ".csv": motion_text, ".txt": _column_text}
     ending = checks.file_ending(path, writers)
     return write_file(path, writers[ending](motion), overwrite=overwrite)
 
@@ -109,7 +109,8 @@ def motion_text(motion: Motion) -> str:
     return csv_text([("name", _labelled(motion)), ("time_s", "accel_g"), *samples])
 
 
-def _peer_text(motion: Motion) -> str:
+def peer_text(motion: Motion) -> str:
+    """A motion as PEER's AT2."""
     samples = [f"{value:15.7E}" for value in motion.accel.tolist()]
     lines = [
         "Written by siteviz in the format of the PEER strong motion database",

@@ -251,7 +251,12 @@ def floor_factors(
         if site_class == "D":
             usual_fv = 2.5 if round(s1, 9) >= 0.2 else 2.4
         fa, fv = usual_fa if fa is None else fa, usual_fv if fv is None else fv
-    return checks.between("Fa", fa, 0.5, 6), checks.between("Fv", fv, 0.5, 6)
+    return check_factor("Fa", fa), check_factor("Fv", fv)
+
+
+def check_factor(name: str, factor: float) -> float:
+    """A site factor, if it is of a size that one could have. The tables run from 0.8 to 4.2."""
+    return checks.between(name, factor, 0.5, 6)
 
 
 def eurocode8_ground(site: Profile | float) -> str:

@@ -48,6 +48,7 @@ class Triggering(Displayed):
             above the water table, and where the soil is too stiff to liquefy.
         factor_of_safety: CRR·MSF·Kσ/CSR. Below 1, liquefaction is expected. nan where there is no check.
         warnings: The warnings that the check issued.
+        profile: The site.
         n1_60cs: From `check_spt`, the blow count of a clean sand of the same resistance, at one atmosphere.
         msf: The factor on CRR for the magnitude.
         k_sigma: From `check_spt`, the factor Kσ on CRR for the overburden.
@@ -59,6 +60,7 @@ class Triggering(Displayed):
     crr: Array
     factor_of_safety: Array
     warnings: tuple[str, ...] = ()
+    profile: Profile = None  # type: ignore[assignment]
     n1_60cs: Array | None = None
     msf: Array | None = None
     k_sigma: Array | None = None
@@ -188,7 +190,9 @@ def check(
         )
     _warn_of_clay(profile, layers[can[kept]], "its factor of safety here does not apply")
     z, vs1, demand, crr, safety = (checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety))
-    return Triggering(z, vs1, demand, crr, safety, msf=checks.frozen(np.full(z.size, scaling)))
+    return Triggering(
+        z, vs1, demand, crr, safety, profile=profile, msf=checks.frozen(np.full(z.size, scaling))
+    )
 
 
 @keeps_warnings
@@ -265,7 +269,7 @@ def check_spt(
     z, vs1, demand, crr, safety, n, msf, k_sigma = (
         checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety, n, msf, k_sigma)
     )
-    return Triggering(z, vs1, demand, crr, safety, n1_60cs=n, msf=msf, k_sigma=k_sigma)
+    return Triggering(z, vs1, demand, crr, safety, profile=profile, n1_60cs=n, msf=msf, k_sigma=k_sigma)
 
 
 def spt_stress_reduction(depths: Array, magnitude: float) -> Array:

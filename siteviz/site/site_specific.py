@@ -41,6 +41,7 @@ class SiteSpecificSpectrum(Displayed):
         site_class: The class of the floor.
         fa: The floor's factor on Ss.
         fv: The floor's factor on S1.
+        deciding_periods: Where Sa is largest for SDS, and T·Sa for SD1, in s.
         working: A sentence each on how the floor, SDS and SD1 were found.
         unverified: A sentence for each rule that was used and is unverified.
         warnings: The warnings that were issued.
@@ -55,6 +56,7 @@ class SiteSpecificSpectrum(Displayed):
     site_class: str
     fa: float
     fv: float
+    deciding_periods: tuple[float, float]
     working: tuple[str, ...]
     unverified: tuple[str, ...]
     warnings: tuple[str, ...] = ()
@@ -136,11 +138,15 @@ def design_spectrum(
 
     is_stiff = site_class in "ABC"  # over 1,200 ft/s
     periods, psa = design_between("SDS", *SDS_PERIODS)
-    sds = SDS_SHARE * float(psa.max())
-    of_sds = f"0.9 × the largest Sa from 0.2 to 5 s is 0.9 × {psa.max():#.3g} = {sds:#.3g} g."
-    periods, psa = design_between("SD1", 1, last := 2 if is_stiff else 5)
-    sd1 = float((periods * psa).max())
-    of_sd1 = f"The largest T × Sa from 1 to {last} s is {sd1:#.3g} g."
+    sds, sds_period = SDS_SHARE * float(psa.max()), float(periods[psa.round(9).argmax()])
+    of_sds = (
+        f"The largest Sa from 0.2 to 5 s is {psa.max():#.3g} g, at {sds_period:.3g} s, and 0.9 of it is "
+        f"{sds:#.3g} g."
+    )
+    last = 2 if is_stiff else 5
+    periods, psa = design_between("SD1", 1, last)
+    sd1, sd1_period = float((periods * psa).max()), float(periods[(periods * psa).round(9).argmax()])
+    of_sd1 = f"The largest T × Sa from 1 to {last} s is {sd1:#.3g} g, at {sd1_period:.3g} s."
 
     working = [
         f"The floor is 80% of the code's design spectrum for class {site_class}, with Ss {ss:g} g, S1 {s1:g} "
@@ -168,6 +174,7 @@ def design_spectrum(
         site_class=site_class,
         fa=fa,
         fv=fv,
+        deciding_periods=(sds_period, sd1_period),
         working=tuple(working),
         unverified=tuple(unverified),
     )

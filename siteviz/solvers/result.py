@@ -106,7 +106,7 @@ class Result(Displayed, ABC):
 
         Views:
             "profile": Vs against depth, and as an equivalent-linear analysis softened it.
-            "strain", "pga": Peak strain, or peak acceleration, against depth.
+            "strain", "pga", "displacement", "stress_ratio": Peaks against depth.
             "spectrum": Response spectra of the rock and the surface. It takes `damping=` and `periods=`.
             "amplification": The ratio of those two spectra, with the same options.
             "history": The two motions against time.

@@ -27,6 +27,7 @@ class Control:
         show_if: Given every control's value by name, says whether to show this one.
         about: Given the same, returns what this setting is about, such as a file. When that becomes
             something else, the control goes back to its default.
+        then: What it goes to instead of its default, if that is not None.
     """
 
     label: str
@@ -35,6 +36,7 @@ class Control:
     group: str = ""
     show_if: Callable[[Values], bool] | None = None
     about: Callable[[Values], object] | None = None
+    then: Any = None
     is_argument: ClassVar[bool] = True  # whether the explorer's function receives its value
     is_wide: ClassVar[bool] = False  # whether it needs the explorer's whole width
     is_tall: ClassVar[bool] = False  # whether it needs a column beside the figure

@@ -206,7 +206,8 @@ class Form:
             for name, control in self.controls.items():
                 if control.about and self.defaults and (subject := control.about(self.values)):
                     if self._subjects.get(name) not in (subject, WHATEVER_COMES) and name not in values:
-                        control.write(self.widgets[name], self.defaults[name])
+                        value = self.defaults[name] if control.then is None else control.then
+                        control.write(self.widgets[name], value)
                     self._subjects[name] = subject
             present = self.values
             for name, control in self.controls.items():

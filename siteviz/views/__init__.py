@@ -25,6 +25,7 @@ KINDS = {
     "Profile": ("sites", "PROFILE"),
     "SoilCurves": ("sites", "SOIL_CURVES"),
     "Triggering": ("sites", "LIQUEFACTION"),
+    "SiteSpecificSpectrum": ("sites", "DESIGN_SPECTRUM"),
     "Result": ("results", "RESULT"),
     "SiteStudy": ("studies", "STUDY"),
     "SiteResponse": ("studies", "METHODS"),

@@ -109,11 +109,25 @@ def strain(result: Result) -> Panel:
     return Panel(Axis("Peak strain (%)", 0), replace(DEPTH_AXIS, high=1.15 * result.profile.depth), line)
 
 
+def _peak_panel(result: Result, quantity: str, label: str, scale: float = 1) -> Panel:
+    peaks = result.peak_profile()
+    line = Line(scale * getattr(peaks, quantity), peaks.depths, color="blue")
+    return Panel(Axis(label, 0), replace(DEPTH_AXIS, high=result.profile.depth), line)
+
+
 def pga(result: Result) -> Panel:
     """Peak acceleration against depth."""
-    peaks = result.peak_profile()
-    line = Line(peaks.acceleration, peaks.depths, color="blue")
-    return Panel(Axis("Peak acceleration (g)", 0), replace(DEPTH_AXIS, high=result.profile.depth), line)
+    return _peak_panel(result, "acceleration", "Peak acceleration (g)")
+
+
+def displacement(result: Result) -> Panel:
+    """Peak displacement from the rock against depth."""
+    return _peak_panel(result, "relative_displacement", "Peak displacement from the rock (cm)", 100)
+
+
+def stress_ratio(result: Result) -> Panel:
+    """The cyclic stress ratio against depth."""
+    return _peak_panel(result, "cyclic_stress_ratio", "Cyclic stress ratio")
 
 
 def _depth(result: Result, given: float | None) -> float:
@@ -166,7 +180,7 @@ def _overview(results: list[Result]) -> list[str]:
 
 
 VIEWS: list[Callable[..., Panel]] = [spectrum, profile, strain, history, amplification, fourier, transfer]
-VIEWS += [pga, loop, ground, modulus, damping]
+VIEWS += [pga, displacement, stress_ratio, loop, ground, modulus, damping]
 RESULT = Kind(
     name="result",
     plural="results",

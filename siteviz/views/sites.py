@@ -1,4 +1,4 @@
-"""The views of profiles, soil curves and liquefaction checks."""
+"""The views of profiles, soil curves, liquefaction checks and design spectra."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -13,7 +13,8 @@ from siteviz.site.soil import SoilCurves
 from siteviz.solvers.waves import transfer_function
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.common import DEPTH_AXIS, FREQUENCIES
-from siteviz.ui.marks import Line, Mark, Points, Rule
+from siteviz.ui.marks import Line
+from siteviz.ui.panels.findings import DESIGN, SAFEST_DRAWN, design_panel, points_by_depth, safety_panel
 from siteviz.ui.panels.graphs import curves_panel, profile_panel, transfer_panel
 from siteviz.views.kind import Kind
 from siteviz.views.motions import log_axis
@@ -21,7 +22,6 @@ from siteviz.views.motions import log_axis
 if TYPE_CHECKING:
     from siteviz.site.liquefaction import Triggering
 
-SAFEST_DRAWN = 3.0
 RESISTANCE = "Resistance, CRR × MSF"
 
 
@@ -54,27 +54,6 @@ def curve(soil: SoilCurves, quantity: str) -> Panel:
     return panel.changed(x=log_axis("Shear strain (%)", 100 * soil.strain), y=up)
 
 
-def _by_depth(check: "Triggering", values: Array, label: str = "", color: str | None = None) -> list[Mark]:
-    """Points, joined by a line with a gap wherever the value is infinite or unknown."""
-    order = check.depths.argsort()
-    values, depths = np.where(np.isfinite(values), values, np.nan)[order], check.depths[order]
-    return [Line(values, depths, label, color=color), Points(values, depths, label, color=color, size=6)]
-
-
-def safety(check: "Triggering") -> Panel:
-    """The factor of safety against depth."""
-    factors = check.factor_of_safety
-    held = np.where(np.isfinite(factors), np.minimum(factors, SAFEST_DRAWN), np.nan)
-    return Panel(
-        Axis("Factor of safety", 0, 1.05 * SAFEST_DRAWN),
-        replace(DEPTH_AXIS, high=1.1 * float(check.depths.max()) or 1),
-        Rule(x=1, label="Liquefies to the left", color="red"),
-        _by_depth(check, held),
-        note=f"A factor above {SAFEST_DRAWN:g} is drawn at {SAFEST_DRAWN:g}. A depth with no point is dry, "
-        "too stiff to liquefy, or too deep to be checked.",
-    )
-
-
 def stress(check: "Triggering") -> Panel:
     """Demand and resistance against depth."""
     return Panel(
@@ -82,8 +61,9 @@ def stress(check: "Triggering") -> Panel:
             "Cyclic stress ratio", 0, SAFEST_DRAWN * float(np.fmax.reduce(check.csr, initial=0.1)), crop=True
         ),
         replace(DEPTH_AXIS, high=1.1 * float(check.depths.max()) or 1),
-        _by_depth(check, check.csr, "Demand, CSR", "orange"),
-        _by_depth(check, check.factor_of_safety * check.csr, RESISTANCE, "green"),
+        points_by_depth(check, check.csr, "Demand, CSR", "orange"),
+        points_by_depth(check, check.factor_of_safety * check.csr, RESISTANCE, "green"),
+        note="The resistance includes the factor Kσ." * (check.basis == "SPT"),
     )
 
 
@@ -104,9 +84,19 @@ SOIL_CURVES = Kind(
 LIQUEFACTION = Kind(
     name="liquefaction",
     plural="liquefaction checks",
-    views={"safety": safety, "stress": stress},
+    views={"safety": lambda check: safety_panel({"": check}), "stress": stress},
     overview=lambda checks: ["stress", "safety"] if len(checks) == 1 else ["safety"],
     chief="Lowest factor of safety",
     own=("", RESISTANCE),
     label=lambda _: "Factor of safety",
+)
+DESIGN_SPECTRUM = Kind(
+    name="design",
+    plural="design spectra",
+    views={"spectrum": design_panel},
+    overview=lambda _: ["spectrum"],
+    chief="SDS",
+    own=(DESIGN,),
+    is_named=False,
+    notes=lambda design: design.unverified,
 )

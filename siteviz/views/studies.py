@@ -1,12 +1,24 @@
 """The views of a site study, and of the methods side by side. The workbench draws the same panels."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from siteviz.analysis import report
 from siteviz.analysis.study import SiteStudy
 from siteviz.ui.chart import Panel
+from siteviz.ui.panels.findings import DESIGN, design_panel
 from siteviz.ui.workbench.site_figure import method_panels
-from siteviz.ui.workbench.study_chart import BAND, MEDIAN, PROFILES_DRAWN, depth_panels, spectrum_panels
+from siteviz.ui.workbench.study_chart import (
+    BAND,
+    DEPTH_AXES,
+    GIVEN,
+    MEDIAN,
+    PROFILES_DRAWN,
+    depth_panel,
+    records_panel,
+    spectrum_panels,
+    velocity_panel,
+)
 from siteviz.views.kind import Kind
 
 REALISATIONS = f"Realisations, up to {PROFILES_DRAWN}"
@@ -14,9 +26,18 @@ REALISATIONS = f"Realisations, up to {PROFILES_DRAWN}"
 
 def realisations(study: SiteStudy) -> Panel:
     """The profile and its first realisations, under a label that is the same for every study."""
-    panel = depth_panels(study)[0]
+    panel = velocity_panel(study)
     glyphs = (replace(each, label=REALISATIONS) if each.kind == "lines" else each for each in panel.glyphs)
     return panel.changed(glyphs=tuple(glyphs))
+
+
+def design(study: SiteStudy) -> Panel:
+    """The design spectrum, with a note of the rules that are unverified."""
+    return design_panel(study.design).changed(note=" ".join(study.design.unverified))
+
+
+def _by_depth(quantity: str) -> Callable[[SiteStudy], Panel]:
+    return lambda study: depth_panel(study, quantity)
 
 
 STUDY = Kind(
@@ -26,11 +47,13 @@ STUDY = Kind(
         "spectrum": lambda study: spectrum_panels(study)[0],
         "amplification": lambda study: spectrum_panels(study)[1],
         "profile": realisations,
-        "strain": lambda study: depth_panels(study)[1],
+        **{quantity: _by_depth(quantity) for quantity in DEPTH_AXES},
+        "design": design,
+        "records": records_panel,
     },
     overview=lambda _: ["spectrum", "amplification", "profile", "strain"],
     chief="Median PGA",
-    own=(MEDIAN, BAND, REALISATIONS, "Profile as given"),
+    own=(MEDIAN, BAND, REALISATIONS, GIVEN, DESIGN),
     label=lambda study: study.analysis.profile.name,
     is_named=False,
     motions=lambda study: study.analysis.motions,

@@ -318,7 +318,7 @@ def test_every_line_and_column_that_was_not_used_is_listed():
     content = (
         "Borehole 7\nWT 2 m\n" + with_columns("soil,PI,SPT", "clay,30,4", "sand,,20") + "Logged in May\n"
     )
-    assert profiles.read(file(content), Given(reads_tests=False)).unused == [
+    assert profiles.read(file(content), Given(tests="ignored")).unused == [
         *("column 'PI'", "column 'SPT'", "line 1, 'Borehole 7'", "line 7, 'Logged in May'")
     ]
 

@@ -45,6 +45,18 @@ def with_log_columns(sheet: HeadedTable, keys: Sequence[str]) -> HeadedTable:
     return sheet.with_columns({key: SPELLINGS[key] for key in keys}, numbering if sheet.has("vs") else set())
 
 
+def stated_energy(sheet: HeadedTable) -> tuple[float | None, list[Row]]:
+    """The hammer's energy in percent from a line such as "Hammer energy: 75%", and that line."""
+    for row in sheet.asides if sheet.has("blows") else ():
+        text = " ".join(row.cells)[:200]
+        found = re.search(
+            r"(?i)\b(?:energy|efficiency|er|etr)\b\D*(\d{2,3}(?:[.,]\d+)?)(?! ?(?:lb|kg|k?j|\d))", text
+        )
+        if found and "%" in text:
+            return float(found[1].replace(",", ".")), [row]
+    return None, []
+
+
 def has_count(sheet: HeadedTable, row: Row) -> bool:
     """Whether a row gives a blow count."""
     return any(not _is_blank(sheet.text(row, key)) for key in ("n60", "blows"))

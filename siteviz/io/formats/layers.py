@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -92,7 +92,8 @@ _BESIDE_THE_POINT = re.compile(
 class Given:
     """What the user supplies beside a file: the arguments of `read_profile`.
 
-    Without `reads_tests`, a table that has Vs keeps no blow counts or fines, and lists them as not used.
+    `tests` says what becomes of the blow counts and fines in a table that has Vs. They are "ignored", and
+    listed as not used; or "kept", with a warning for a row that cannot be read; or "needed", with a refusal.
     """
 
     units: str | None = None
@@ -103,7 +104,7 @@ class Given:
     correlation: str | None = None
     hammer_energy: float | None = None
     accept_curves: bool = False
-    reads_tests: bool = True
+    tests: Literal["ignored", "kept", "needed"] = "kept"
 
     def __post_init__(self) -> None:
         if self.units is not None:
@@ -227,9 +228,14 @@ def read_layers(table: FileTable, given: Given) -> Layers:
             layer = Layer(thickness[index], **ground(index), soil=soil, name=name)
             vs_from = given.correlation or "" if row in estimated else ""
             layers.append(replace(layer, strength=strength, friction_angle=angle, vs_from=vs_from))
+    energy, energy_lines = (
+        (given.hammer_energy, []) if given.hammer_energy else boring_log.stated_energy(sheet)
+    )
+    if given.hammer_energy and not sheet.has("blows"):
+        warn(f"{table.name} has no uncorrected blow counts, so the hammer's energy was not used.")
     if sheet.has(*boring_log.NUMBERS):
-        is_needed = bool(estimated or given.hammer_energy)
-        layers = boring_log.with_tests(sheet, layers, scales, given.hammer_energy, is_needed)
+        is_needed = bool(estimated or given.hammer_energy or given.tests == "needed")
+        layers = boring_log.with_tests(sheet, layers, scales, energy, is_needed)
     if offer and is_log:
         warn(f"{table.name}: {offer}")
     for row, layer in zip(rows, layers, strict=False):
@@ -255,7 +261,7 @@ def read_layers(table: FileTable, given: Given) -> Layers:
         raise InputError(f"{table.name}: {error}") from None
     unread = _other_headings(sheet, used)
     _doubt_unread(sheet, unread, profile, has_damping=sheet.has(damping_key))
-    spent = {*titles, *water_lines}
+    spent = {*titles, *water_lines, *energy_lines}
     unused = [
         f"line {row.line}, {shortened(' '.join(row.cells).strip())!r}"
         for row in sheet.asides
@@ -267,7 +273,9 @@ def read_layers(table: FileTable, given: Given) -> Layers:
 
 def _as_boring_log(sheet: HeadedTable, given: Given) -> HeadedTable:
     """The sheet with a log's columns. One that has no Vs needs a correlation, and a bedrock."""
-    sheet = boring_log.with_log_columns(sheet, ["uscs", *(boring_log.NUMBERS if given.reads_tests else ())])
+    sheet = boring_log.with_log_columns(
+        sheet, ["uscs", *(() if given.tests == "ignored" else boring_log.NUMBERS)]
+    )
     if sheet.has("vs"):
         return sheet
     if not given.correlation:

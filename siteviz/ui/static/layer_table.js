@@ -4,7 +4,8 @@ import { make, widget } from "./widget.js";
 
 const SOIL = 4;
 const STRENGTH = 6; // this column and the next stay out of sight until they are asked for, or filled
-const NOT_FOR_ROCK = [0, SOIL, 5, STRENGTH, STRENGTH + 1];
+const LOG = 8; // and so do a boring log's four, from here on
+const SIGMA = 11;
 
 export default widget(({ model, el }) => {
   const headings = model.get("headings");
@@ -18,13 +19,14 @@ export default widget(({ model, el }) => {
     "Give a layer a strength or a friction angle, and its curves are bent to it at large strain. " +
     "With neither, it has the strength that its curves imply.";
   const reveal = make("button", { type: "button", className: "sv-layers-reveal" }, "Show strengths");
+  const revealLog = make("button", { type: "button", className: "sv-layers-reveal-log" }, "Show blow counts");
   const step = (words, title) =>
     make("button", { type: "button", className: "sv-layers-step", title, onclick: () => model.send({ do: words.toLowerCase() }) }, words);
   const steps = [step("Undo", "Take back the last change to the table"), step("Redo", "Make that change again")];
   el.classList.add("sv-layers-grid", "tex2jax_ignore", "mathjax_ignore");
   el.append(
     make("div", { className: "sv-layers-scroll" }, make("table", {}, make("thead", {}, make("tr", {}, ...titles)), body)),
-    make("small", {}, ...steps, hint, " ", reveal, make("span", { className: "sv-layers-about" }, about)),
+    make("small", {}, ...steps, hint, " ", reveal, " ", revealLog, make("span", { className: "sv-layers-about" }, about)),
     messages,
     soils,
   );
@@ -58,10 +60,11 @@ export default widget(({ model, el }) => {
     rows.forEach((cells, row) => {
       const isRock = row === rows.length - 1;
       const implied = !cells[STRENGTH + 1] && model.get("implied")[row];
-      const usual = { 3: "5", [SOIL]: "linear", [STRENGTH]: implied ? `implies ${implied}` : "" };
+      const [vs, sigma] = (model.get("estimates")[row] ?? []).map((text) => text && `≈ ${text}`);
+      const usual = { 1: vs, 3: "5", [SOIL]: "linear", [STRENGTH]: implied ? `implies ${implied}` : "", [SIGMA]: sigma };
       inputs(row).forEach((input, column) => {
         if (input !== document.activeElement || cells[column] !== shown[row]?.[column]) input.value = cells[column];
-        input.disabled = isRock && NOT_FOR_ROCK.includes(column) && !cells[column];
+        input.disabled = isRock && (column === 0 || column >= SOIL) && !cells[column];
         input.placeholder = (isRock ? { 0: "bedrock", 3: "1" } : usual)[column] ?? "";
       });
       const [add, remove] = body.rows[row].querySelectorAll("button");
@@ -69,10 +72,12 @@ export default widget(({ model, el }) => {
       remove.hidden = isRock || rows.length <= 2;
     });
     shown = rows;
-    if (rows.some((cells) => cells.slice(STRENGTH).some(Boolean))) reveal.onclick();
+    if (rows.some((cells) => cells.slice(STRENGTH, LOG).some(Boolean))) reveal.onclick();
+    if (rows.some((cells) => cells.slice(LOG).some(Boolean))) revealLog.onclick();
   }
 
   reveal.onclick = () => el.classList.add("sv-layers-strong");
+  revealLog.onclick = () => el.classList.add("sv-layers-log");
 
   body.onchange = () => change(() => {});
   body.onclick = ({ target }) => {
@@ -111,7 +116,7 @@ export default widget(({ model, el }) => {
       ...model.get("notices").map((text) => make("p", { className: "sv-warning" }, text)),
     );
   const showSteps = () => steps.forEach((each, place) => (each.ariaDisabled = !model.get("steps")[place]));
-  const views = { rows: showRows, implied: showRows, soils: showSoils, steps: showSteps };
+  const views = { rows: showRows, implied: showRows, estimates: showRows, soils: showSoils, steps: showSteps };
   for (const trait of ["error", "reading", "notices"]) views[trait] = showMessages;
   for (const [trait, show] of Object.entries(views)) {
     model.on(`change:${trait}`, show);

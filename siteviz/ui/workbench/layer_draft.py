@@ -4,7 +4,7 @@ import contextlib
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,7 +14,8 @@ from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import profiles
 from siteviz.io.formats import depths, layers
 from siteviz.io.text import FileContent, FileTable, Row, shortened
-from siteviz.site.profile import Bedrock, Profile
+from siteviz.site import spt
+from siteviz.site.profile import LOG_NUMBERS, Bedrock, Profile
 from siteviz.site.soil import SoilCurves, curve_names, published_name
 from siteviz.teaching.typed_numbers import read_number
 
@@ -28,13 +29,19 @@ HEADINGS: tuple[str, ...] = (
 )
 STRENGTH = len(HEADINGS)  # the columns from here on stay out of sight until they are wanted
 HEADINGS += ("Strength (kPa)", "Friction angle (°)")
+LOG = len(HEADINGS)  # and those from here on are a boring log's
+HEADINGS += tuple(heading for _, heading in LOG_NUMBERS.values())
 SOIL = HEADINGS.index("Soil curves")
 Rows = tuple[tuple[str, ...], ...]
+CORRELATION, ENERGY, OFFERED = "Vs from blow counts", "Hammer energy (%)", "Its soil curves"  # three controls
 # The readers' advice to a program or a command, and what stands for it beside the table.
 _ADVICE = {
     r" \(units= in Python[^)]*\)": ", under “Its lengths”",
     r"Add density_kg_m3, or give a density \([^)]*\)": "Type the real densities in the table",
     r", or give one \(bedrock= in Python[^)]*\)": "",
+    r" \(correlation= in Python[^)]*\)[^.]*": f", under “{CORRELATION}”",
+    r" \(hammer_energy= in Python[^)]*\)": f", under “{ENERGY}”",
+    r" \(accept_curves=True in Python[^)]*\)": f" under “{OFFERED}”",
 }
 
 
@@ -63,6 +70,7 @@ class Draft:
         edits: How many changes have been made since then.
         reading: How the original was read, if it came from a file or a paste.
         warnings: What had to be assumed to read it.
+        correlation: Estimates Vs from N60, in each row that has no Vs.
     """
 
     rows: Rows
@@ -73,6 +81,7 @@ class Draft:
     edits: int = 0
     reading: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    correlation: str | None = None
 
     @classmethod
     def built_in(cls, name: str) -> "Draft":
@@ -94,19 +103,25 @@ class Draft:
                 names[index] = labels.setdefault(soil, label)
                 taken.add(names[index].lower())
         rock = profile.bedrock
+        correlation, estimated = _estimates(profile)
         rows = [
             (
-                *_typed(layer.thickness, layer.vs, layer.density, 100 * layer.damping),
+                *_typed(
+                    layer.thickness, None if at in estimated else layer.vs, layer.density, 100 * layer.damping
+                ),
                 name,
                 layer.name,
                 *_typed(layer.strength and layer.strength / 1000, layer.friction_angle),
+                *_typed(
+                    layer.n60, layer.fines, layer.test_depth, None if estimated.get(at) else layer.vs_sigma
+                ),
             )
-            for layer, name in zip(profile.layers, names, strict=True)
+            for at, (layer, name) in enumerate(zip(profile.layers, names, strict=True))
         ]
         vs, density, damping = _typed(rock.vs, rock.density, 100 * rock.damping)
         rows.append(_whole(("", "rigid" if rock.is_rigid else vs, density, damping)))
         curves = {label: soil for soil, label in labels.items()}
-        return cls(tuple(rows), _typed(profile.water_table)[0], curves, profile)
+        return cls(tuple(rows), _typed(profile.water_table)[0], curves, profile, correlation=correlation)
 
     @classmethod
     def read(cls, source: FileContent, given: layers.Given) -> "Draft":
@@ -119,8 +134,11 @@ class Draft:
                     profiles.read(source, replace(given, bedrock=Bedrock(760, 2200))),
                     False,
                 )
-        assumed = tuple(map(for_the_page, warnings))
-        draft = replace(cls.of(reading.profile), reading=(*reading.describe(),), warnings=assumed)
+        with collect_warnings() as afresh:  # `profile` gives these, for the cells as they then are
+            spt.with_velocities(reading.profile)
+        assumed = tuple(for_the_page(message) for message in warnings if message not in afresh)
+        read = tuple(map(for_the_page, filter(None, [*reading.describe(), reading.offer])))
+        draft = replace(cls.of(reading.profile), reading=read, warnings=assumed)
         if has_bedrock:
             return draft
         warn(f"{source.name} gives no bedrock. Type its Vs and density in the last row.")
@@ -135,6 +153,12 @@ class Draft:
     def soils(self) -> set[str]:
         """The curves that the rows name, in lower case."""
         return {row[SOIL].strip().lower() for row in self.rows}
+
+    @property
+    def has_scatter(self) -> bool:
+        """Whether any layer has a σ of ln Vs of its own."""
+        profile = self.profile_if_any
+        return profile is not None and any(layer.vs_sigma is not None for layer in profile.layers)
 
     @property
     def is_wet(self) -> bool:
@@ -157,6 +181,8 @@ class Draft:
         for message in self.assumptions():
             warn(message)
         if not self.edits:
+            if self.correlation:
+                spt.with_velocities(self.original)  # for its warnings
             return self.original  # with the digits that the cells round away
         water_table = None
         if self.is_wet:
@@ -167,7 +193,9 @@ class Draft:
                     f"The water table must be a depth in m, or empty, not {shortened(self.water_table)!r}."
                 ) from None
         table = _NumberedRows("Layer table", "\t", lambda: enumerate([HEADINGS, *self.rows]))
-        given = layers.Given(curves=self.curves, water_table=water_table)
+        given = layers.Given(
+            curves=self.curves, water_table=water_table, correlation=self.correlation, tests="needed"
+        )
         try:
             with collect_warnings() as doubts:
                 profile = layers.read_layers(table, given).profile
@@ -184,6 +212,14 @@ class Draft:
         kilopascals = profile.implied_strength / 1000
         return [f"{value:,.{int(value < 10)}f}" if value > 0 else "" for value in kilopascals]
 
+    def estimates(self) -> list[list[str]]:
+        """Each layer's Vs and σ of ln Vs, to be shown where a correlation has filled in an empty cell."""
+        layers = self.profile_if_any.layers if self.profile_if_any else ()
+        return [
+            [f"{one.vs:.0f}", f"{one.vs_sigma:.2f}" if one.vs_sigma else ""] if one.vs_from else []
+            for one in layers
+        ]
+
     @cached_property
     def profile_if_any(self) -> Profile | None:
         """The profile without its warnings, or None while the table makes no sense."""
@@ -193,7 +229,22 @@ class Draft:
 
     def rearranged(self, strata: Iterable[tuple[float, float, int]]) -> Rows:
         """The rows for layers that each have a thickness, a Vs, and the other cells of one of these rows."""
-        rows = [(*_typed(thickness, vs), *self.rows[source][2:]) for thickness, vs, source in strata]
+        rows, top = [], 0.0
+        for thickness, vs, source in strata:
+            cells = [*_typed(thickness, vs), *self.rows[source][2:]]
+            layer = self.profile_if_any.layers[source] if self.profile_if_any else None
+            if (
+                layer and layer.vs_from and abs(vs - layer.vs) < 0.51
+            ):  # it was not dragged, so it stays an estimate
+                cells[1] = ""
+            if (
+                layer
+                and layer.test_depth is not None
+                and not top <= layer.test_depth <= top + thickness + 1e-6
+            ):
+                cells[HEADINGS.index("Test depth (m)")] = ""  # the boundary has been dragged past the test
+            rows.append(tuple(cells))
+            top += thickness
         return (*rows, self.rows[-1])
 
     def edited(self, rows: Iterable[Iterable[str]] | None = None, water_table: str | None = None) -> "Draft":
@@ -239,6 +290,27 @@ class Draft:
             original = replace(self.original, name="Pasted table")
             return replace(self.edited(rows), start=None, original=original, reading=(), warnings=())
         return self.edited(rows)
+
+
+def _estimates(profile: Profile) -> tuple[str | None, dict[int, bool]]:
+    """A profile's correlation, and the layers whose Vs it would give again: with whether it gives σ too."""
+    correlation = next((one.vs_from for one in profile.layers if one.vs_from in spt.CORRELATIONS), None)
+    if correlation is None:
+        return None, {}
+    with contextlib.suppress(InputError), collect_warnings():
+        blank = tuple(replace(layer, vs_sigma=None) for layer in profile.layers)
+        pairs = zip(profile.layers, spt.with_velocities(replace(profile, layers=blank)).layers, strict=True)
+        return correlation, {
+            at: layer.vs_sigma == again.vs_sigma
+            for at, (layer, again) in enumerate(pairs)
+            if layer.vs_from == correlation and abs(layer.vs - again.vs) < 0.01
+        }
+    return correlation, {}
+
+
+def without_empty_columns(row: Sequence[str]) -> tuple[str, ...]:
+    """A row as far as the last group of columns in which it has anything."""
+    return tuple(row[: len(HEADINGS) if any(row[LOG:]) else LOG if any(row[STRENGTH:]) else STRENGTH])
 
 
 def _typed(*values: float | None) -> list[str]:

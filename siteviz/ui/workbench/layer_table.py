@@ -3,11 +3,13 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
 import traitlets
 
+from siteviz import checks
 from siteviz.analysis import built_in_profiles
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io.curves import read_soil_curves
@@ -15,25 +17,40 @@ from siteviz.io.formats import layers
 from siteviz.io.text import FileContent, printable, read_table
 from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves, curve_names
+from siteviz.site.spt import CORRELATIONS
 from siteviz.table import Table
+from siteviz.teaching.typed_numbers import read_number
 from siteviz.ui.appearance import ControlWidget
 from siteviz.ui.assets import module_text, static_text
 from siteviz.ui.controls import Control
 from siteviz.ui.profile_control import ProfileWidget, read_strata
 from siteviz.ui.upload import UploadWidget
-from siteviz.ui.workbench.layer_draft import HEADINGS, STRENGTH, Draft, for_the_page
+from siteviz.ui.workbench.layer_draft import (
+    CORRELATION,
+    ENERGY,
+    HEADINGS,
+    OFFERED,
+    STRENGTH,
+    Draft,
+    for_the_page,
+    without_empty_columns,
+)
 
 OWN = "Your own"
 LONGEST_LINK = 2000  # characters
 MOST_UNDOS = 100
 UNITS = {"As its headings say": None, "m and m/s": "m", "ft and ft/s": "ft"}
+BY_CORRELATION = {"Choose…": None, **{title: name for name, title in CORRELATIONS.items()}}
+ACCEPTS = {"Only those that it names": False, "Accept those offered": True}
+HOW_TO_READ = ("units", "correlation", "energy", "offered")
 
 
 class CellsWidget(ControlWidget):
     """The cells, drawn by static/layer_table.js.
 
-    `implied` is the strength that each row's curves imply. `error`, `notices` and `reading` are about the
-    last file or paste. `steps` counts the changes that can be undone, and those that can be made again.
+    `implied` is the strength that each row's curves imply, and `estimates` its Vs and σ by a correlation.
+    `error`, `notices` and `reading` are about the last file or paste. `steps` counts the changes that can be
+    undone, and those that can be made again.
     """
 
     _esm = module_text("layer_table.js")
@@ -42,6 +59,7 @@ class CellsWidget(ControlWidget):
     rows = traitlets.List(traitlets.List(traitlets.Unicode())).tag(sync=True)
     soils = traitlets.List(traitlets.Unicode()).tag(sync=True)
     implied = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    estimates = traitlets.List(traitlets.List(traitlets.Unicode())).tag(sync=True)
     reading = traitlets.List(traitlets.Unicode()).tag(sync=True)
     steps = traitlets.List(traitlets.Int(), [0, 0]).tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
@@ -55,6 +73,7 @@ class _State:
     Attributes:
         source: The file or paste to read again with other units or curves.
         as_read: The table that it gave, or None if it was refused.
+        asked: The labels of the controls for a boring log that a message has named, which are then shown.
         is_water_typed: Whether the water table is the user's own, and so outlasts a new table.
     """
 
@@ -62,6 +81,10 @@ class _State:
     source: FileContent | None = None
     as_read: Draft | None = None
     units: str = next(iter(UNITS))
+    correlation: str = next(iter(BY_CORRELATION))
+    energy: str = ""
+    offered: str = next(iter(ACCEPTS))
+    asked: frozenset[str] = frozenset()
     profile_file: tuple[FileContent, ...] = ()
     curves_file: tuple[FileContent, ...] = ()
     own_curves: Mapping[str, SoilCurves] = field(default_factory=dict)
@@ -82,6 +105,9 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self.profile_file = UploadWidget(label="Or a profile file")
         self.curves_file = UploadWidget(label="Your own soil curves")
         self.units = widgets.Dropdown(options=list(UNITS), description="Its lengths")
+        self.correlation = widgets.Dropdown(options=list(BY_CORRELATION), description=CORRELATION)
+        self.energy = widgets.Text(description=ENERGY, placeholder="60", continuous_update=False)
+        self.offered = widgets.Dropdown(options=list(ACCEPTS), description=OFFERED)
         self.grid = CellsWidget()
         self.drawing = ProfileWidget(settings={"label": "Or drag it"}).add_class("sv-control")
         self._drawn = draft  # the table to which the drawing's layers refer
@@ -90,7 +116,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self._done: list[_State] = []
         self._undone: list[_State] = []
         self._showing = False
-        parts = ("start", "profile_file", "units", "curves_file", "water_table")
+        parts = ("start", "profile_file", *HOW_TO_READ, "curves_file", "water_table")
         tools = widgets.Box(
             [getattr(self, part).add_class("sv-control").add_class(f"sv-layers-{part}") for part in parts]
         )
@@ -102,7 +128,8 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         self._on(self.water_table, "value", self._type_water_table)
         self._on(self.grid, "rows", lambda rows: self._change(draft=self.value.edited(rows)))
         self._on(self.profile_file, "value", self._upload)
-        self._on(self.units, "value", self._read_again)
+        for name in HOW_TO_READ:
+            self._on(getattr(self, name), "value", partial(self._choose, name))
         self._on(self.curves_file, "value", self._read_curves)
         self.drawing.observe(lambda change: None if self._showing else self._drag(change.new), "value")
         for widget in (self.grid, self.drawing):
@@ -159,6 +186,9 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
                 step()
             except InputError as refusal:
                 error = f"{for_the_page(str(refusal))} The table is as it was."
+        said = " ".join([error, *notices, *self._state.draft.reading])
+        if named := {label for label in (CORRELATION, ENERGY, OFFERED) if f"“{label}”" in said}:
+            self._state = replace(self._state, asked=self._state.asked | named)
         if self._state != before:
             if gesture is None or gesture != self._gesture:
                 self._done, self._undone = [*self._done, before][-MOST_UNDOS:], []
@@ -186,16 +216,29 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
             self._change(source=None, profile_file=())
 
     def _read_new(self, source: FileContent, **changes: Any) -> None:
-        self._change(source=source, as_read=None, units=next(iter(UNITS)), **changes)
-        self._read_again(self._state.units)
+        afresh = {name: getattr(_State, name) for name in (*HOW_TO_READ, "asked")}
+        self._change(source=source, as_read=None, **afresh, **changes)
+        self._read_again()
 
-    def _read_again(self, units: str) -> None:
+    def _choose(self, name: str, value: str) -> None:
+        self._change(**{name: value})
+        self._read_again()
+
+    def _read_again(self) -> None:
         """Fill the table from the source, keeping whatever has been typed over an earlier reading of it."""
-        self._change(units=units)
         state, typed = self._state, self._state.draft
         if state.source is None:
             return
-        draft = as_read = Draft.read(state.source, layers.Given(UNITS[units], typed.curves))
+        given = layers.Given(
+            UNITS[state.units],
+            typed.curves,
+            correlation=BY_CORRELATION[state.correlation],
+            hammer_energy=read_number(state.energy.strip().removesuffix("%"), "")
+            if state.energy.strip()
+            else None,
+            accept_curves=ACCEPTS[state.offered],
+        )
+        draft = as_read = Draft.read(state.source, given)
         for message in as_read.warnings:
             warn(message)
         if state.as_read and typed.edits > state.as_read.edits:
@@ -218,7 +261,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         draft = replace(draft, curves=kept, edits=draft.edits + is_used)
         self._change(draft=draft, curves_file=files, own_curves=own)
         if self._state.as_read is None:  # the profile may have been refused for want of these curves
-            self._read_again(self._state.units)
+            self._read_again()
 
     def _show_state(self, is_drawn: bool = False) -> None:
         state, draft = self._state, self._state.draft
@@ -226,7 +269,10 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         try:
             self.start.value, self.water_table.value = draft.start or "", draft.water_table
             self.profile_file.value, self.curves_file.value = state.profile_file, state.curves_file
-            self.units.value, self.units.layout.display = state.units, None if state.source else "none"
+            for name in HOW_TO_READ:
+                control = getattr(self, name)
+                is_shown = state.source and (name == "units" or control.description in state.asked)
+                control.value, control.layout.display = getattr(state, name), None if is_shown else "none"
             self.grid.rows = [list(row) for row in draft.rows]
             if not is_drawn:
                 self._drawn = draft
@@ -234,7 +280,7 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
         finally:
             self._showing = False
         self.grid.soils = list(dict.fromkeys([*state.own_curves, *curve_names(), *draft.curves]))
-        self.grid.implied = draft.implied_strengths()
+        self.grid.implied, self.grid.estimates = draft.implied_strengths(), draft.estimates()
         self.grid.reading = list(draft.reading) if state.source and state.as_read else []
         self.grid.steps = [len(self._done), len(self._undone)]
         self.value = draft
@@ -267,7 +313,7 @@ class LayerTable(Control):
         return f'<div class="sv-outline-layers" style="--rows: {len(rows)}">{table}</div>'
 
     def table(self, value: Draft) -> Table:
-        columns = len(HEADINGS) if any(any(row[STRENGTH:]) for row in value.rows) else STRENGTH
+        columns = max(len(without_empty_columns(row)) for row in value.rows)
         *rows, rock = (row[:columns] for row in value.rows)
         water = f"Water table (m): {value.water_table or 'dry'}"
         return Table(HEADINGS[:columns], [*rows, ("bedrock", *rock[1:])], notes=[water])
@@ -279,12 +325,13 @@ class LayerTable(Control):
         named = value.soils
         if any(name.lower() in named and carried.get(name) != soil for name, soil in value.curves.items()):
             return None
-        rows = [row if any(row[STRENGTH:]) else row[:STRENGTH] for row in value.rows]
+        rows = map(without_empty_columns, value.rows)
         table = [value.start, value.water_table, *rows]
         if len(json.dumps(table, separators=(",", ":"))) > LONGEST_LINK:
             return None
-        about = [] if value.start else [{"name": value.name, "warnings": value.assumptions()}]
-        return json.dumps([*table, *about], separators=(",", ":"))
+        about = {"name": value.name, "warnings": value.assumptions()}
+        about |= {"correlation": value.correlation} if value.correlation else {}
+        return json.dumps(table if value.start else [*table, about], separators=(",", ":"))
 
     def from_link(self, text: str) -> Draft:
         if not text.startswith("["):
@@ -295,6 +342,8 @@ class LayerTable(Control):
             name = printable(str(about.get("name", "Linked site")))
             warnings = tuple(printable(str(message)) for message in about.get("warnings", ()))
             draft = Draft.built_in(str(start or "example")).edited(rows, str(water_table))
+            if about.get("correlation"):
+                draft = replace(draft, correlation=checks.one_of("", about["correlation"], CORRELATIONS))
         except (ValueError, TypeError, RecursionError):
             raise InputError(f"{self.label} is not a table of layers.") from None
         if start:

@@ -6,16 +6,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from html import escape
+from itertools import count
 
 import siteviz
-from siteviz.analysis import report
+from siteviz.analysis import findings, report
 from siteviz.analysis.study import SiteStudy
 from siteviz.table import Table
 from siteviz.ui import export
 from siteviz.ui.assets import static_text
-from siteviz.ui.chart import Chart
+from siteviz.ui.chart import Chart, Panel
+from siteviz.ui.panels.findings import design_panel, safety_panel
 from siteviz.ui.scene import Stage
-from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
+from siteviz.ui.workbench.study_chart import (
+    DEPTH_AXES,
+    depth_panel,
+    records_panel,
+    soil_panels,
+    spectrum_panels,
+    velocity_panel,
+)
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -30,30 +39,72 @@ def report_html(
     analysis, profile = study.analysis, study.analysis.profile
     title = escape(f"Site study: {project.strip() or profile.name or 'unnamed site'}")
     seed = f"seed {analysis.seed}" if analysis.variation else "no random draws"
-    spectra = Chart(*spectrum_panels(study), motions=analysis.motions)
+    design, reason = findings.design_or_reason(study)
     site, soft_clay = report.class_facts(study)
     warnings = [*doubts, *report.warnings(study)]
     warnings += [message for message in soft_clay if message not in warnings]
+    numbers = count(1)
+
+    def figure(caption: str, *panels: Panel, height: float = 3.4, of_motions: bool = True) -> str:
+        chart = Chart(*panels, motions=analysis.motions * of_motions, columns=2)
+        notes = (panel.note for panel in panels)
+        return _figure(chart, " ".join([f"Figure {next(numbers)}.", caption, *notes]).strip(), height)
+
     parts = [
         f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}; made on {date.today()}.</p>",
-        _facts(report.facts(study)),
+        f"<p>{escape(report.JUDGEMENT)}</p>",
+    ]
+    if design:
+        parts += [
+            "<h2>Design values, by chapter 21 of ASCE 7-16</h2>",
+            _facts(design.key_numbers() | findings.liquefaction_facts(study)),
+            _list([*findings.design_warnings(study), *_see(warnings)], "warnings"),
+            _list([*design.working, "SMS and SM1 are 1.5 times SDS and SD1.", *design.unverified]),
+            figure("The design spectrum is the larger of the site's and the floor.", design_panel(design)),
+            _table(findings.design_table(study), "The design spectrum. The site's MCE is Target × ratio"),
+        ]
+    elif reason:
+        parts += ["<h2>Design values</h2>", _list([reason], "warnings")]
+    parts += [
         "<h2>Results</h2>",
-        _figure(spectra, "Figure 1. The spectrum at the surface, and its ratio to the rock's."),
+        _facts(report.facts(study)),
+        figure("The spectrum at the surface, and its ratio to the rock's.", *spectrum_panels(study)),
         _table(report.results_table(study), "Medians over the runs, with their 16th to 84th percentiles"),
         _table(report.scatter_table(study), "Means and scatter") if len(study.runs) > 1 else "",
+    ]
+    if len(analysis.profiles) > 1:
+        parts.append(_table(findings.profiles_table(study, bool(design)), "Each profile by itself"))
+    by_depth = (depth_panel(study, quantity) for quantity in DEPTH_AXES)
+    parts.append(figure("Peaks by depth. Strain is the largest in each slice.", *by_depth, height=5))
+    if study.liquefaction:
+        safety = safety_panel({f"From {basis}": found for basis, found in study.liquefaction.items()})
+        parts += [
+            "<h2>Liquefaction</h2>",
+            _facts(findings.liquefaction_facts(study)),
+            _list(findings.liquefaction_assumptions(study)),
+            *(findings.liquefaction_table(found).html() for found in study.liquefaction.values()),
+            figure("The factor of safety.", safety, height=3, of_motions=study.amax is None),
+        ]
+    unchecked = [] if study.liquefaction else ["Liquefaction was not checked, since no magnitude was given."]
+    parts += [
         "<h2>Warnings</h2>",
         _list(warnings, "warnings") if warnings else "<p>There were none.</p>",
         "<h2>Assumptions</h2>",
-        _list([*report.assumptions(study), *report.LIMITS]),
+        _list([*report.assumptions(study, bool(design)), *unchecked, *report.LIMITS]),
         "<h2>Inputs</h2>",
         _facts({"Profile": profile.name or "unnamed", **site}),
-        _table(report.layers_table(profile, analysis.method), "The profile as given"),
-        _figure(
-            Chart(*depth_panels(study), motions=analysis.motions),
-            "Figure 2. Shear-wave velocity, and the largest strain in each slice of depth.",
-        ),
-        _table(report.motions_table(study), "The motions"),
-        _list([*read, *report.sources(analysis.motions), *spectra.notes], "small"),
+    ]
+    for each in analysis.profiles:
+        caption = f"{each.name or 'The profile'}, as given; {each.describe_water()}"
+        parts.append(_table(report.layers_table(each, analysis.method), caption))
+    parts.append(figure("Shear-wave velocity.", velocity_panel(study), height=3, of_motions=False))
+    if analysis.method != "linear" and (soils := soil_panels(profile)):
+        caption = f"The soil curves at the middle of each layer of {profile.name or 'the profile'}."
+        parts.append(figure(caption + " Any strength bends them at large strain.", *soils, of_motions=False))
+    parts += [
+        _table(report.records_table(study), "The motions"),
+        figure("Each motion's spectrum, with its scale factor.", records_panel(study)),
+        _list([*read, *report.sources(analysis.motions), *Chart(motions=analysis.motions).notes], "small"),
     ]
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>\n'
@@ -62,6 +113,12 @@ def report_html(
         f"<style>{static_text('report.css')}</style></head>\n<body>\n"
         + "\n".join(parts)
         + "\n</body></html>\n"
+    )
+
+
+def _see(warnings: Sequence[str]) -> list[str]:
+    return (
+        [f"Read the study's warnings below before using these. It has {len(warnings)}."] if warnings else []
     )
 
 
@@ -78,9 +135,10 @@ def _table(table: Table, caption: str) -> str:
     return replace(table, caption=caption).html()
 
 
-def _figure(chart: Chart, caption: str) -> str:
+def _figure(chart: Chart, caption: str, height: float) -> str:
     content = io.BytesIO()
-    with export.drawing(Stage().compose(chart, {}, ()), (8, 3.6)) as drawn:
+    with export.drawing(Stage().compose(chart, {}, ()), (8, height)) as drawn:
         drawn.figure.savefig(content, format="svg", bbox_inches="tight", metadata={"Date": None})
     source = f"data:image/svg+xml;base64,{base64.b64encode(content.getvalue()).decode()}"
-    return f'<figure><img src="{source}" alt="{escape(caption)}"><figcaption>{caption}</figcaption></figure>'
+    words = escape(caption)
+    return f'<figure><img src="{source}" alt="{words}"><figcaption>{words}</figcaption></figure>'

@@ -2,31 +2,44 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
 
-from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, report, result_files, site_study
+from siteviz.analysis import METHODS, Asce7, Eurocode8, Variation, findings, report, result_files, site_study
 from siteviz.analysis.study import SOLVERS, SiteStudy
 from siteviz.analysis.targets import Code
 from siteviz.errors import InputError, collect_warnings, warn, warnings_so_far
 from siteviz.io import catalogue
 from siteviz.io.motions import read_motion
+from siteviz.io.profiles import read_profile
 from siteviz.io.spectra import read_spectrum
+from siteviz.io.text import FileContent
+from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
 from siteviz.progress import Progress
 from siteviz.site.profile import Profile
 from siteviz.table import Table
 from siteviz.ui.chart import Chart, Panel
-from siteviz.ui.controls import Choice, Control, Slider, Text, Toggle, Values
+from siteviz.ui.controls import Choice, Control, Number, Slider, Text, Toggle, Values
 from siteviz.ui.explorer import Preview
+from siteviz.ui.panels.findings import design_panel, safety_panel
 from siteviz.ui.upload import Upload
+from siteviz.ui.workbench.layer_draft import for_the_page
 from siteviz.ui.workbench.report_page import report_html
 from siteviz.ui.workbench.site_figure import caveat, has_target, is_scaled_to_target, zipped
-from siteviz.ui.workbench.study_chart import depth_panels, spectrum_panels
+from siteviz.ui.workbench.study_chart import depth_panel, spectrum_panels, velocity_panel
 
 SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
 MORE = "More settings"  # the heading under which the rarely needed controls fold away
+BY_DEPTH = {
+    "strain": "Where the soil strains",
+    "pga": "How hard it shakes",
+    "displacement": "How far it moves",
+    "stress_ratio": "The demand for liquefaction",
+}
+MOST_SURFACE_MOTIONS = 100  # in one download
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,25 +56,40 @@ def study_controls() -> dict[str, Control]:
     ) -> dict[str, Any]:
         return {"group": group, "help": help, "show_if": lambda v: bool(v["study"] and condition(v))}
 
-    scatter, varied = (when(lambda values: values["realisations"], group=group) for group in ("", MORE))
+    def has_own_scatter(values: Values) -> bool:
+        return bool(values["realisations"] and getattr(values.get("site"), "has_scatter", False))
+
+    scatter = when(lambda v: v["realisations"] and not (has_own_scatter(v) and v["own_scatter"]))
+    varied = when(lambda values: values["realisations"], group=MORE)
+    floor = when(
+        lambda values: values["code"] == "asce7-16",
+        help="Classes E and F need it, from section 21.3 of the standard. Leave 0 for that of classes A to D",
+    )
     asce, eurocode = when(lambda v: v["code"] == "asce7-16"), when(lambda v: v["code"] == "eurocode8")
     band = when(is_scaled_to_target, group=MORE)
     shaking = {
         "Five rock records": "suite",
+        "The catalogue's best fits": "best",
         "My own files": "files",
         "The one motion above": "one",
         "The target, by random vibration": "target",
     }
     counts = {f"{count:,}": count for count in (10, 20, 50, 100, 200, 500, 1000)}
-    by_profile = {"From the profile": "profile", **{letter: letter for letter in "ABCDE"}}
+    by_profile = {"From the profile": "profile", **{letter: letter for letter in "ABCDEF"}}
+    how_many = {"All the files, or 7 records": 0, **{str(count): count for count in (5, 7, 9, 11)}}
+    demands = {"The study's own stresses": "study", "A peak acceleration": "amax"}
     return {
-        "study": Toggle("Run a site study", help="Many motions, through many profiles"),
-        "shaking": Choice("Motions", shaking, **when()),
+        "study": Toggle("Run a site study", help="Many motions and profiles, design values and a report"),
+        "shaking": Choice("Motions", shaking, about=lambda values: values.get("file"), then="one", **when()),
         "files": Upload("Motion files", multiple=True, **when(lambda values: values["shaking"] == "files")),
+        "select": Choice("How many, by fit", how_many, **when(lambda v: v["shaking"] in ("best", "files"))),
         "duration": Slider(
             "Strong shaking", 2, 40, 8, 1, unit="s", **when(lambda values: values["shaking"] == "target")
         ),
         "realisations": Choice("Realisations", counts | {"None: the site as given": 0}, **when()),
+        "own_scatter": Toggle(
+            "Use each layer's own scatter", True, **when(has_own_scatter, help="The table's σ of ln Vs")
+        ),
         "vs_sigma": Slider("Scatter of ln Vs", 0, 0.5, 0.25, 0.01, **scatter),
         "code": Choice(
             "Design code", {"Eurocode 8": "eurocode8", "ASCE 7-16": "asce7-16", "None": "none"}, **when()
@@ -71,7 +99,14 @@ def study_controls() -> dict[str, Control]:
         "ss": Slider("Mapped Ss, at 0.2 s", 0.05, 3, 0.3, 0.01, unit="g", **asce),
         "s1": Slider("Mapped S1, at 1 s", 0.02, 1.2, 0.1, 0.01, unit="g", **asce),
         "tl": Choice("Mapped TL (s)", [4, 6, 8, 12, 16], 8, **asce),
-        "ground": Choice("Site class", by_profile, **when(lambda values: values["code"] != "none")),
+        "ground": Choice(
+            "Site class",
+            by_profile,
+            offer=lambda values: ["profile", *("ABCDEF" if values["code"] == "asce7-16" else "ABCDE")],
+            **when(lambda values: values["code"] != "none"),
+        ),
+        "fa": Number("Fa of the 80% floor", 0.0, **floor),
+        "fv": Number("Fv of the 80% floor", 0.0, **floor),
         "target": Upload(
             "Your own target on rock", **when(help="Two columns: period in s, and acceleration in g")
         ),
@@ -79,7 +114,24 @@ def study_controls() -> dict[str, Control]:
         "fit_from": Slider("Fit from", 0.02, 1, 0.1, 0.01, unit="s", **band),
         "fit_to": Slider("Fit to", 0.2, 5, 2.0, 0.1, unit="s", **band),
         "solver": Choice("Method", {METHODS[name]: name for name in SOLVERS}, "equivalent-linear", **when()),
+        "liquefaction": Toggle("Check for liquefaction", **when()),
+        "design_magnitude": Slider(
+            "Magnitude", 5, 9, 7.0, 0.1, **when(lambda values: values["liquefaction"])
+        ),
+        "demand": Choice("Its demand, from", demands, **when(lambda values: values["liquefaction"])),
+        "amax": Slider(
+            "Surface PGA",
+            0.02,
+            1.5,
+            0.25,
+            0.01,
+            unit="g",
+            **when(lambda v: v["liquefaction"] and v["demand"] == "amax"),
+        ),
         "project": _Name("Project, for the report's title", rows=1, **when()),
+        "profiles": Upload(
+            "Further profiles", multiple=True, **when(help="Such as lower and upper estimates", group=MORE)
+        ),
         "depth_sigma": Slider("Scatter of ln depth", 0, 0.5, 0.0, 0.01, **varied),
         "layering": Toggle("Vary the layering", **varied),
         "curves": Toggle("Vary the soil curves", **varied),
@@ -103,7 +155,8 @@ def study_figure(
     with collect_warnings() as doubts:
         motions = _motions(motion, values)
         target = read_spectrum(values["target"]) if values["target"] else None
-    doubts = [*earlier, *doubts]
+        others = [_further_profile(file, profile) for file in values.get("profiles", ())]
+    doubts = [*earlier, *map(for_the_page, doubts)]
     read = [*read, target.source] if target else read
 
     def chart(study: SiteStudy) -> Chart:
@@ -118,10 +171,14 @@ def study_figure(
         if preview:
             preview(len(study.runs) / study.runs.planned, lambda: chart(study))
 
-    variation = Variation(*(values[key] for key in ("vs_sigma", "layering", "depth_sigma", "curves")))
+    sigma = values["vs_sigma"]
+    if values.get("own_scatter") and any(layer.vs_sigma is not None for layer in profile.layers):
+        sigma = "layers"
+    variation = Variation(sigma, values["layering"], values["depth_sigma"], values["curves"])
+    is_checked = values.get("liquefaction")
     with collect_warnings():  # the chart gives them
         study = site_study(
-            profile,
+            [profile, *others],
             motions,
             target=target,
             code=_code(values),
@@ -129,6 +186,10 @@ def study_figure(
             variation=variation if values["realisations"] else Variation(),
             seed=values["study_seed"],
             method=values["solver"],
+            select={"best": values["select"] or 7, "files": values["select"] or None}.get(values["shaking"]),
+            magnitude=values["design_magnitude"] if is_checked else None,
+            amax=values["amax"] if is_checked and values["demand"] == "amax" else None,
+            depth_profiles=True,
             progress=progress,
             preview=preview and show,
             **{
@@ -152,10 +213,26 @@ def _motions(motion: Callable[[], Motion], values: Values) -> list[Motion]:
     return []
 
 
+def _further_profile(file: FileContent, first: Profile) -> Profile:
+    """A profile to set beside the table's, whose water table it takes if it has none."""
+    correlation = next(filter(None, (layer.vs_from for layer in first.layers)), None)
+    try:
+        with collect_warnings():
+            is_dry = read_profile(file, correlation=correlation).water_table is None
+        return read_profile(file, correlation=correlation, water_table=first.water_table if is_dry else None)
+    except InputError as error:
+        raise InputError(
+            f"{error} A further profile must be whole. Open it in the table, complete it there, and download "
+            "it as site.json."
+        ) from None
+
+
 def _code(values: Values) -> Code | None:
     ground = None if values["ground"] == "profile" else values["ground"]
     if values["code"] == "asce7-16":
-        return Asce7(values["ss"], values["s1"], ground, values["tl"])
+        return Asce7(
+            values["ss"], values["s1"], ground, values["tl"], values["fa"] or None, values["fv"] or None
+        )
     return Eurocode8(values["ag"], ground, values["spectrum_type"]) if values["code"] == "eurocode8" else None
 
 
@@ -163,27 +240,53 @@ def study_chart(
     study: SiteStudy, read: Sequence[str] = (), doubts: Sequence[str] = (), project: str = ""
 ) -> Chart:
     """A study's panels, table, warnings and downloads. The other arguments are as for `report_html`."""
-    for message in (*doubts, *report.warnings(study)):
+    design, reason = findings.design_or_reason(study)
+    for message in (*[reason] * bool(reason), *doubts, *report.warnings(study)):
         warn(message)
     # The page is narrow, so the amplification's percentiles are left to its panel and to the report.
     results = report.results_table(study)
     columns, *rows = (row[:5] + row[6:] for row in (results.columns, *results.rows))
     motions = study.analysis.motions
     listed = "; ".join(f"{row[0]}, {row[1]} × {row[4]}" for row in report.motions_table(study).rows)
-    (spectra, ratios), (velocities, strains) = spectrum_panels(study, edges=True), depth_panels(study)
+    spectra, ratios = spectrum_panels(study, edges=True)
+    handed_over = []
+    if design:
+        handed_over.append(_fitted(design_panel(design), "y").changed(title="The design spectrum"))
+    if study.liquefaction:
+        safety = safety_panel({f"From {basis}": found for basis, found in study.liquefaction.items()})
+        handed_over.append(safety.changed(title="Liquefaction", height=300))
     facts = report.facts(study)
     explained = ["Rock, Surface and Amplification are medians. The range is the surface's, in percentiles."]
     explained += [report.TARGET_TIMES_RATIO] * (study.target_at_surface is not None)
+    more = {"warnings": list(doubts)}
+    files: dict[str, Callable[[], str | bytes]] = {
+        "report.html": lambda: report_html(study, read, doubts, project),
+        "results.zip": lambda: zipped(result_files.study_files(study, more, bool(design), has_depths=True)),
+    }
+    surfaces = (
+        f"surface_motions.zip has the first {MOST_SURFACE_MOTIONS} runs. siteviz run can write them all."
+    )
+    if has_histories := not isinstance(motions[0], RandomMotion):
+        files["surface_motions.zip"] = lambda: zipped(
+            islice(result_files.surface_files(study), MOST_SURFACE_MOTIONS)
+        )
     return Chart(
+        *(panel.changed(wide=len(handed_over) == 1) for panel in handed_over),
         _fitted(spectra, "y").changed(title="What a building feels"),
         ratios.changed(title="What the soil does"),
-        velocities.changed(title="The profiles"),
-        _fitted(strains, "x").changed(title="Where the soil strains"),
-        description="""Two graphs against period give the spectrum at the surface and its ratio to the rock's,
+        velocity_panel(study).changed(title="The profiles"),
+        *(_fitted(depth_panel(study, name), "x").changed(title=title) for name, title in BY_DEPTH.items()),
+        columns=2,
+        description="The design spectrum, with the periods at which its floor governs, comes first. "
+        * bool(design)
+        + "One graph has the factor of safety against liquefaction, by depth. " * bool(study.liquefaction)
+        + """Two graphs against period give the spectrum at the surface and its ratio to the rock's,
         each as the median of the runs in a band from the 16th to the 84th percentile, beside any code's
-        curve. Two against depth give the profiles' velocities and the band of peak strain, and a table has a
-        row for each period.""",
+        curve. Five against depth give the profiles' velocities, and the bands of peak strain, acceleration,
+        displacement and stress ratio. A table has a row for each period.""",
         readout={
+            **({"SDS": f"{design.sds:#.3g} g", "SD1": f"{design.sd1:#.3g} g"} if design else {}),
+            **findings.liquefaction_facts(study),
             "Median PGA (16th to 84th)": facts["Median PGA"],
             "Most amplified": facts["Most amplified"],
             "Runs": facts["Runs"],
@@ -198,26 +301,30 @@ def study_chart(
             f"Site: {study.analysis.profile.name}. Motions: {listed}.",
             *read,
             *report.sources(motions),
-            *report.assumptions(study),
+            *([*design.working, *design.unverified, *findings.design_warnings(study)] if design else []),
+            *(findings.liquefaction_assumptions(study) if study.liquefaction else []),
+            *(message for found in study.liquefaction.values() for message in found.warnings),
+            *report.assumptions(study, bool(design)),
+            *[surfaces] * (has_histories and len(study.runs) > MOST_SURFACE_MOTIONS),
         ],
         caveat=caveat(
-            study.analysis.profile, [getattr(one, "source", None) for one in motions], *_assumed(study)
+            study.analysis.profile,
+            [getattr(one, "source", None) for one in motions],
+            *_assumed(study, bool(design)),
         ),
         table=Table(columns, rows, notes=explained),
-        files={
-            "report.html": lambda: report_html(study, read, doubts, project),
-            "results.zip": lambda: zipped(result_files.study_files(study, {"warnings": list(doubts)})),
-        },
+        files=files,
     )
 
 
-def _assumed(study: SiteStudy) -> list[str]:
+def _assumed(study: SiteStudy, has_design: bool) -> list[str]:
     """Those of a study's assumptions that decide how it may be read, in a few words each."""
     applies = {
         "Assumed scatter": study.realisations > 0,
         "Motions scaled to the target": study.scale_periods,
         "Ground type unverified": isinstance(study.code, Eurocode8) and not study.code.ground,
-        "MCE level, not design values": isinstance(study.code, Asce7),
+        "MCE level, not design values": isinstance(study.code, Asce7) and not has_design,
+        "Design rules partly unverified; other graphs at MCE level": has_design,
     }
     return [words for words, is_so in applies.items() if is_so]
 
