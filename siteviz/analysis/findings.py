@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from siteviz.analysis.liquefaction import lowest_factor
 from siteviz.analysis.study import SiteStudy
 from siteviz.analysis.targets import Asce7, psa_at
 from siteviz.errors import InputError, collect_warnings
@@ -24,6 +25,15 @@ def design_or_reason(study: SiteStudy) -> tuple[SiteSpecificSpectrum | None, str
         return study.design, ""
     except InputError as error:
         return None, f"There are no design values. {error}"
+
+
+def unverified_rules(study: SiteStudy) -> list[str]:
+    """The design spectrum's own unverified rules, and that by which the study's spectrum was found."""
+    return [
+        "The site's MCE spectrum is the rock target times the runs' mean amplification. That rule was read "
+        "in the 2020 NEHRP provisions, and is unverified for ASCE 7-16.",
+        *study.design.unverified,
+    ]
 
 
 def design_warnings(study: SiteStudy) -> list[str]:
@@ -87,10 +97,15 @@ def profiles_table(study: SiteStudy, has_design: bool) -> Table:
 
 
 def liquefaction_facts(study: SiteStudy) -> dict[str, str]:
-    """The lowest factor of safety by each method."""
+    """The lowest factor of safety by either check, if they were made."""
+    if not study.liquefaction:
+        return {}
+    worst = min(study.liquefaction.values(), key=lowest_factor)
+    lowest = f"{worst.key_numbers()['Lowest factor of safety']}, from {worst.basis}"
     return {
-        f"Lowest factor of safety, from {basis}": found.key_numbers()["Lowest factor of safety"]
-        for basis, found in study.liquefaction.items()
+        "Liquefaction's lowest factor of safety": lowest
+        if np.isfinite(lowest_factor(worst))
+        else "no layer has one"
     }
 
 
@@ -107,6 +122,12 @@ def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
         "The resistance, CRR, is that of the profile as given, and not of its realisations. A layer with no "
         "fines content counts as clean sand."
     )
+    yield (
+        "Each layer is checked at the depth of its test, or else in the middle of its saturated part; or at "
+        "its worst depth, if the middle holds and another part does not."
+    )
+    if len(study.analysis.profiles) > 1:
+        yield "Every profile was checked, and each table is for the one that fares worst."
     if any(layer.vs_from for found in study.liquefaction.values() for layer in found.profile.layers):
         yield "Vs was estimated from the blow counts, so the check from Vs is no second opinion."
     yield (
@@ -132,7 +153,9 @@ def liquefaction_table(found: Triggering) -> Table:
         row += [format(values[at], style) if np.isfinite(values[at]) else "–" for _, values, style in filled]
         rows.append([*row, verdict(found, at)])
     headings = ["Layer", "Depth (m)", "σ′v (kPa)", *of_layers, *(each[0] for each in filled), "Outcome"]
-    caption = f"Liquefaction of {profile.name or 'the profile'} from {found.basis}, by {METHODS[found.basis]}"
+    caption = (
+        f"Liquefaction from {found.basis}, by {METHODS[found.basis]}. Profile: {profile.name or 'unnamed'}"
+    )
     return Table(headings, rows, caption, found.warnings)
 
 

@@ -126,8 +126,8 @@ def assumptions(study: SiteStudy, has_design: bool = False) -> Iterator[str]:
         yield "The profile is taken as given, so the band leaves out any doubt about the ground."
     if has_design and isinstance(study.code, Asce7):
         yield (
-            f"The code is {study.code.describe()}. That rule was read in the 2020 NEHRP provisions, and is "
-            "unverified for ASCE 7-16."
+            f"The code is {study.code.describe()}. The code's rock spectrum is drawn from Ss and S1 with "
+            "site factors of 1. It is the target, unless the study was given its own."
         )
     elif study.code:
         yield f"The code is {study.code}."
@@ -298,7 +298,12 @@ def study_lines(study: SiteStudy, has_design: bool = False) -> list[str]:
     if has_design:
         design = study.design
         lines += ["", *_lines(findings.design_table(study)), "", _in_a_line(design.key_numbers())]
-        remarks = [*design.working, *design.unverified, *findings.design_warnings(study), LIMITS[-1]]
+        remarks = [
+            *design.working,
+            *findings.unverified_rules(study),
+            *findings.design_warnings(study),
+            LIMITS[-1],
+        ]
         lines += _bullets(remarks)
     return lines
 

@@ -170,8 +170,9 @@ def _findings(study: SiteStudy, has_design: bool) -> dict[str, Any]:
     if has_design:
         design = study.design
         found["design"] = {f"{name}_g": getattr(design, name) for name in ("sds", "sd1", "sms", "sm1")}
-        for name in ("site_class", "fa", "fv", "working", "unverified"):
+        for name in ("site_class", "fa", "fv", "working"):
             found["design"][name] = getattr(design, name)
+        found["design"]["unverified"] = findings.unverified_rules(study)
         found["design"]["warnings"] = findings.design_warnings(study)
     if study.liquefaction:
         found["liquefaction"] = {
@@ -217,7 +218,9 @@ def study_files(
 
 def _design_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
     design = study.design
-    yield from (["note", note] for note in (*design.unverified, *findings.design_warnings(study)))
+    yield from (
+        ["note", note] for note in (*findings.unverified_rules(study), *findings.design_warnings(study))
+    )
     yield ["period_s", "two_thirds_of_site_mce_g", "floor_g", "design_g", "governs"]
     columns = design.periods, design.site, design.floor, design.psa
     yield from zip(*map(_cells, columns), design.governs, strict=True)

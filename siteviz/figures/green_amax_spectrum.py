@@ -16,12 +16,14 @@ from siteviz.motion.matching import Match
 from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum
 from siteviz.site import nehrp
+from siteviz.site.liquefaction import Triggering
 from siteviz.site.profile import Profile
 from siteviz.solvers.result import Result
 from siteviz.studies.green import amax, experiment, parabola, published, soft_site
 from siteviz.studies.green.parabola import Parabola
 from siteviz.studies.green.uniform import UniformLayer
 from siteviz.ui.marks import Mark
+from siteviz.ui.panels.findings import safety_panel, stress_panel
 from siteviz.units import GRAVITY
 
 SITE_PERIODS = np.geomspace(0.05, 5, 161)
@@ -641,4 +643,24 @@ def repeat_experiment(
             "Motion's worst misfit": f"{match.worst_misfit:.0%}",
         },
         motions=[motion],
+    )
+
+
+def will_it_liquefy(check: Triggering, pga: float, a_max: float, magnitude: float) -> ui.Chart:
+    """Demand and resistance against depth, and the factor of safety between them."""
+    lowest = float(check.factor_of_safety.min())
+    return ui.Chart(
+        stress_panel(check).changed(title="Demand and resistance"),
+        safety_panel({"Factor of safety": check}).changed(title="Resistance ÷ demand", note=""),
+        description="""Two graphs against depth. One has the demand on the sand and its resistance. The other
+        has the factor of safety, their ratio, with a line at 1: to the left of it the sand liquefies.""",
+        main_panel=1,
+        caveat="Invented site",
+        readout={
+            "PGA of the rock": f"{pga:.2f} g",
+            "aₘₐₓ, by Green": f"{a_max:.2f} g",
+            "Magnitude": f"{magnitude:.1f}",
+            "Lowest factor of safety": f"{lowest:.2f}",
+        },
+        numbers={"a_max": a_max, "lowest": lowest},
     )

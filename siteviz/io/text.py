@@ -328,7 +328,8 @@ def _find_delimiter(lines: list[str]) -> str:
                 if numerals.is_number(cell.strip()):
                     total += 1
                 elif re.fullmatch(r"[-+\d.,;|\seE]+", cell) and cell.strip(" -"):
-                    total -= 2
+                    is_blow_count = re.fullmatch(r"\d+(?:-\d+){2,3}|\d+\+", cell.strip())  # 4-5-7 or 50+
+                    total -= 0 if is_blow_count else 2
         return total, any(delimiter in line for line in sample)
 
     marked = [mark for mark in _DELIMITERS if mark == " " or any(mark in line for line in sample)]

@@ -42,6 +42,7 @@ class SiteSpecificSpectrum(Displayed):
         fa: The floor's factor on Ss.
         fv: The floor's factor on S1.
         deciding_periods: Where Sa is largest for SDS, and T·Sa for SD1, in s.
+        raised: The names of those of SDS and SD1 that were raised to 80% of the code's.
         working: A sentence each on how the floor, SDS and SD1 were found.
         unverified: A sentence for each rule that was used and is unverified.
         warnings: The warnings that were issued.
@@ -57,6 +58,7 @@ class SiteSpecificSpectrum(Displayed):
     fa: float
     fv: float
     deciding_periods: tuple[float, float]
+    raised: tuple[str, ...]
     working: tuple[str, ...]
     unverified: tuple[str, ...]
     warnings: tuple[str, ...] = ()
@@ -83,7 +85,10 @@ class SiteSpecificSpectrum(Displayed):
     def key_numbers(self) -> dict[str, str]:
         """The four design values, as text with units."""
         values = {"SDS": self.sds, "SD1": self.sd1, "SMS": self.sms, "SM1": self.sm1}
-        return {name: f"{value:#.3g} g" for name, value in values.items()}
+        return {
+            name: f"{value:#.3g} g" + " (unverified rule)" * (name.replace("M", "D") in self.raised)
+            for name, value in values.items()
+        }
 
     def _title(self) -> str:
         return f"Design spectrum by chapter 21 of ASCE 7-16, class {self.site_class}"
@@ -152,10 +157,12 @@ def design_spectrum(
         f"The floor is 80% of the code's design spectrum for class {site_class}, with Ss {ss:g} g, S1 {s1:g} "
         f"g, Fa {fa:.3g}, Fv {fv:.3g} and TL {tl:g} s. {source}"
     ]
+    raised = []
     for name, found, sentence, least in (("SDS", sds, of_sds, least_sds), ("SD1", sd1, of_sd1, least_sd1)):
-        if is_raised := found < least * (1 - 1e-9):
+        if found < least * (1 - 1e-9):
+            raised.append(name)
             warn(f"{name} was raised from {found:#.3g} to {least:#.3g} g. {LEAST_VALUES}")
-        outcome = ", and governs (unverified)" if is_raised else ""
+        outcome = ", and governs (unverified)" if name in raised else ""
         working.append(f"{name}: {sentence} 80% of the code's {name} is {least:#.3g} g{outcome}.")
     unverified = [LEAST_VALUES]
     if site_class != "D":
@@ -175,6 +182,7 @@ def design_spectrum(
         fa=fa,
         fv=fv,
         deciding_periods=(sds_period, sd1_period),
+        raised=tuple(raised),
         working=tuple(working),
         unverified=tuple(unverified),
     )

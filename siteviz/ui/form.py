@@ -110,7 +110,7 @@ class Form:
         self.write(values)
         for name in values:
             about = self.controls[name].about
-            if about and not about(self.values):
+            if about and not about(self.values) and self.values[name] != self.defaults[name]:
                 self._subjects[name] = WHATEVER_COMES
         self._on_change()
 
@@ -209,6 +209,8 @@ class Form:
                         value = self.defaults[name] if control.then is None else control.then
                         control.write(self.widgets[name], value)
                     self._subjects[name] = subject
+                elif control.then is not None and self._subjects.get(name) is not WHATEVER_COMES:
+                    self._subjects.pop(name, None)  # so that the same file counts as new if it comes back
             present = self.values
             for name, control in self.controls.items():
                 widget = self.widgets[name]

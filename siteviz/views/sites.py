@@ -1,7 +1,6 @@
 """The views of profiles, soil curves, liquefaction checks and design spectra."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +10,13 @@ from siteviz.checks import Array
 from siteviz.site.profile import Profile
 from siteviz.site.soil import SoilCurves
 from siteviz.solvers.waves import transfer_function
-from siteviz.ui.chart import Axis, Panel
-from siteviz.ui.common import DEPTH_AXIS, FREQUENCIES
+from siteviz.ui.chart import Panel
+from siteviz.ui.common import FREQUENCIES
 from siteviz.ui.marks import Line
-from siteviz.ui.panels.findings import DESIGN, SAFEST_DRAWN, design_panel, points_by_depth, safety_panel
+from siteviz.ui.panels.findings import DESIGN, RESISTANCE, design_panel, safety_panel, stress_panel
 from siteviz.ui.panels.graphs import curves_panel, profile_panel, transfer_panel
 from siteviz.views.kind import Kind
 from siteviz.views.motions import log_axis
-
-if TYPE_CHECKING:
-    from siteviz.site.liquefaction import Triggering
-
-RESISTANCE = "Resistance, CRR × MSF"
 
 
 def transfer_frequencies(profile: Profile, given: ArrayLike | None, highest: float = np.inf) -> Array:
@@ -54,19 +48,6 @@ def curve(soil: SoilCurves, quantity: str) -> Panel:
     return panel.changed(x=log_axis("Shear strain (%)", 100 * soil.strain), y=up)
 
 
-def stress(check: "Triggering") -> Panel:
-    """Demand and resistance against depth."""
-    return Panel(
-        Axis(
-            "Cyclic stress ratio", 0, SAFEST_DRAWN * float(np.fmax.reduce(check.csr, initial=0.1)), crop=True
-        ),
-        replace(DEPTH_AXIS, high=1.1 * float(check.depths.max()) or 1),
-        points_by_depth(check, check.csr, "Demand, CSR", "orange"),
-        points_by_depth(check, check.factor_of_safety * check.csr, RESISTANCE, "green"),
-        note="The resistance includes the factor Kσ." * (check.basis == "SPT"),
-    )
-
-
 PROFILE = Kind(
     name="profile",
     plural="profiles",
@@ -84,7 +65,7 @@ SOIL_CURVES = Kind(
 LIQUEFACTION = Kind(
     name="liquefaction",
     plural="liquefaction checks",
-    views={"safety": lambda check: safety_panel({"": check}), "stress": stress},
+    views={"safety": lambda check: safety_panel({"": check}), "stress": stress_panel},
     overview=lambda checks: ["stress", "safety"] if len(checks) == 1 else ["safety"],
     chief="Lowest factor of safety",
     own=("", RESISTANCE),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from siteviz.analysis import report
+from siteviz.analysis import findings, report
 from siteviz.analysis.study import SiteStudy
 from siteviz.ui.chart import Panel
 from siteviz.ui.panels.findings import DESIGN, design_panel
@@ -33,7 +33,7 @@ def realisations(study: SiteStudy) -> Panel:
 
 def design(study: SiteStudy) -> Panel:
     """The design spectrum, with a note of the rules that are unverified."""
-    return design_panel(study.design).changed(note=" ".join(study.design.unverified))
+    return design_panel(study.design).changed(note=" ".join(findings.unverified_rules(study)))
 
 
 def _by_depth(quantity: str) -> Callable[[SiteStudy], Panel]:

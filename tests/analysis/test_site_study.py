@@ -224,7 +224,7 @@ def test_the_workbench_fills_in_its_band_and_its_downloads_are_whole(lesson, sha
     figure.pane.unobserve(watch, "scene")
     assert seen[0] != seen[-1] == "200 of 200"
     with zipfile.ZipFile(io.BytesIO(figure.export("results.zip"))) as archive:
-        assert archive.namelist() == list(result_files.STUDY_FILES)
+        assert archive.namelist() == result_files.study_file_names(False, False, has_depths=True)
     assert b"Eurocode 8" in figure.export("report.html")
     figure.demonstrate({})
     assert "Vs30" in figure.wait().readout

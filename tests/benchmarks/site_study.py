@@ -62,7 +62,7 @@ def main():
     for sample in np.arange(len(columns)).reshape(ROUNDS, -1):
         start = time.perf_counter()
         study = analysis.site_study(
-            profile, shaking, realisations=REALISATIONS, subdivide=False, workers=workers
+            profile, shaking, realisations=REALISATIONS, subdivide=False, workers=workers, depth_profiles=True
         )
         ours.append(time.perf_counter() - start)
         pairs = [(columns[index], motion) for index, motion in zip(sample, shaking, strict=True)]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from tests import notebooks
 from tests.browser.test_pages import check_page
 from tests.io import samples
 
@@ -161,3 +162,29 @@ def test_the_units_of_one_upload_never_apply_to_the_next(figure):
     upload(figure, ".sv-control-file", "next.txt", "\n".join(["Time[s] Accel[g]", *rows]))
     assert not figure.text("error")
     assert "in g (stated), 600 samples at 0.02 s, peak 0.2 g" in figure.text("notes")
+
+
+def log_to_report(figure):
+    """The steps of the lesson's own section, on the log that it prints."""
+    (section,) = (cell for cell in notebooks.read("your_site")["cells"] if cell["id"] == "design")
+    log = "".join(section["source"]).split("```")[1].strip()
+    figure.page.evaluate("text => navigator.clipboard.writeText(text)", log)
+    cell(figure, 1, "Thickness").press("ControlOrMeta+v")
+    with figure.redrawn():
+        figure.box.get_by_label("Vs from blow counts").select_option(label="Brandenberg et al. (2010)")
+    for heading, text in (("Vs", "760"), ("Density", "2200")):
+        with figure.redrawn():
+            cell(figure, 6, heading).fill(text)
+            cell(figure, 6, heading).press("Tab")
+    with figure.redrawn():
+        figure.box.get_by_label("Its soil curves").select_option(label="Accept those offered")
+    figure.set("study", True).set("code", "ASCE 7-16").set("liquefaction", True)
+    return figure.download("report.html").decode()
+
+
+def test_a_boring_log_goes_to_a_report_with_no_code(figure):
+    report = log_to_report(figure)
+    assert cell(figure, 2, "Vs").get_attribute("placeholder").startswith("≈ 1")
+    assert cell(figure, 5, "N60").input_value() == "50"
+    assert figure.readout()["SDS"] in report.split("Design values")[1][:200]
+    assert "Boulanger and Idriss" in report

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -90,3 +91,58 @@ def test_a_peak_profile_can_be_passed_whole(shaking):
     found = liquefaction.check(site, magnitude=7, depths=peaks.depths, csr=peaks.cyclic_stress_ratio)
     assert found.csr == pytest.approx(peaks.cyclic_stress_ratio)
     assert np.array_equal(np.isfinite(found.factor_of_safety), peaks.depths >= 2)
+
+
+LOG = sv.Profile([sv.Layer(40, 200, 19e3 / GRAVITY)], ROCK, water_table=1.5)
+TESTS = {"depths": [2, 5, 8, 12, 16], "n60": [3.75, 7.4375, 14.25, 22.5, 17.5], "fines": [5, 15, 10, 2, 35]}
+
+
+def test_the_spt_check_against_liquepy():
+    """The factors of safety are those of geotech-staff-engineer 5.33, on liquepy 0.6.34."""
+    found = liquefaction.check_spt(LOG, **TESTS, magnitude=7, pga=0.25)
+    assert found.n1_60cs == pytest.approx([6.377, 12.913, 16.363, 20.532, 19.733], rel=5e-4)
+    assert found.csr == pytest.approx([0.1841, 0.2408, 0.2514, 0.2449, 0.2302], rel=1e-3)
+    assert found.crr == pytest.approx([0.0943, 0.1394, 0.1680, 0.2125, 0.2026], rel=1e-3)
+    assert found.msf == pytest.approx([1.023, 1.046, 1.064, 1.091, 1.085], abs=6e-4)
+    assert found.k_sigma == pytest.approx([1.090, 1.053, 1.016, 0.971, 0.938], abs=6e-4)
+    assert found.factor_of_safety == pytest.approx([0.571, 0.637, 0.722, 0.920, 0.896], abs=1e-3)
+    from_a_run = liquefaction.check_spt(LOG, **TESTS, magnitude=7, csr=found.csr / 2)
+    assert from_a_run.factor_of_safety == pytest.approx(2 * found.factor_of_safety)
+
+
+def test_the_spt_checks_limits():
+    with pytest.warns(sv.SitevizWarning, match="Below 20 m"):
+        found = liquefaction.check_spt(
+            LOG, depths=[0, 1, 2, 36], n60=[5, 5, 200, 90], fines=5, magnitude=6, pga=0.3
+        )
+    assert np.isinf(found.factor_of_safety[:2]).all()
+    assert list(found.crr[2:]) == [2, 2]
+    assert found.msf[2] == pytest.approx(1 + 1.2 * (8.64 * np.exp(-1.5) - 1.325))
+    total, effective = 19 * 36, 19 * 36 - 9.807 * 34.5
+    assert found.csr[3] == pytest.approx(0.65 * 0.3 * total / effective * 0.12 * np.exp(0.22 * 6), rel=1e-3)
+    assert found.k_sigma[2:] == pytest.approx([1.1, 1 - 0.2951 * np.log(effective / 101.325)], rel=1e-3)
+
+
+def test_the_spt_check_names_what_it_could_not_judge():
+    layers = [
+        sv.Layer(4, 150, 1900, name="Sand with clay lenses", n60=5, test_depth=1),
+        sv.Layer(4, 150, 1900, name="CH", n60=3, fines=90),
+        sv.Layer(4, 150, 1900),
+    ]
+    with pytest.warns(sv.SitevizWarning):
+        found = liquefaction.check_spt(sv.Profile(layers, ROCK, 2), magnitude=7, pga=0.3)
+    assert found.depths[0] == 3, "its test was above the water, which must not hide the part that is under it"
+    assert found.factor_of_safety[0] < 1
+    assert np.isnan(found.factor_of_safety[1:]).all()
+    for words in ("layer 3 .* no blow count", "layer 1 .* clean sand", "clay in layer 2"):
+        assert any(re.search(words, message) for message in found.warnings)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [({"n60": [5, -1, 5, 5, 5]}, "entry 1"), ({"n60": None}, "no blow counts"), ({"n60": ["50/3"]}, "n60"),
+     ({"profile": replace(LOG, water_table=None)}, "water table"), ({"csr": 0.2}, "either")],
+)  # fmt: skip
+def test_the_spt_checks_refusals(arguments, cause):
+    with pytest.raises(sv.InputError, match=cause):
+        liquefaction.check_spt(**{"profile": LOG, **TESTS, "pga": 0.2, "magnitude": 7} | arguments)

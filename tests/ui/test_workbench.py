@@ -1,6 +1,7 @@
 """What the workbench shows is what its report says."""
 
 import html
+import math
 import re
 
 import pytest
@@ -92,11 +93,69 @@ def test_a_study_says_when_it_leaves_out_an_uploaded_record(figure):
         assert "file" in figure.scene.settings, "so that it can be removed"
 
 
+def test_a_study_starts_from_an_uploaded_record(figure):
+    timed = file("time (s),acceleration (g)\n" + "".join(f"{n / 100},{n % 7 - 3}e-2\n" for n in range(400)))
+    figure.set(file=timed).wait()
+    chart = figure.set(**STUDY).wait()
+    assert chart.readout["Runs"] == "1 of 1"
+    assert f"Read from {timed.name}" in " ".join(chart.notes)
+
+
+def test_a_log_is_read_step_by_step_and_its_estimates_follow_the_table(figure):
+    editor = figure.form.widgets["site"]
+    assert editor.correlation.layout.display == "none"
+    editor.paste(
+        "Base (m),Soil type,Unit weight (kN/m3),SPT N\n4,Loose sand,18,8\n12,Silty clay,18,15\n", 0, 0
+    )
+    assert "under “Vs from blow counts”" in editor.grid.error
+    assert editor.correlation.layout.display is None
+    editor.correlation.value = "Brandenberg et al. (2010)"
+    assert "no Vs for the bedrock" not in editor.grid.error
+    assert [row[4] for row in editor.grid.rows] == ["", "", ""], "no curves until they are accepted"
+    assert "'Silty clay': darendeli PI 20" in " ".join(editor.grid.notices)
+    editor.grid.rows = [*editor.grid.rows[:2], ["", "760", "2200"]]
+    editor.offered.value, editor.energy.value = "Accept those offered", "75"
+    assert [row[4] for row in editor.grid.rows] == ["darendeli PI 0", "darendeli PI 20", ""]
+    figure.wait()
+    assert "as for dry ground" in " ".join(figure.scene.warnings)
+
+    editor.water_table.value = "0"
+    figure.wait()
+    assert "as for dry ground" not in " ".join(figure.scene.warnings)
+    sand = math.exp(4.045 + 0.096 * math.log(8 * 1.25 * 0.75) + 0.236 * math.log(2 * (18 - 9.807)))
+    control, draft = figure.form.controls["site"], editor.value
+    for each in (draft, control.from_link(control.to_link(draft))):
+        assert each.profile_if_any.vs[0] == pytest.approx(sand, rel=1e-3)
+        assert each.profile_if_any.layers[0].vs_from == "brandenberg"
+    assert draft.rearranged([(3, round(sand), 0), (9, 250, 1)])[:2] == (
+        ("3", "", *draft.rows[0][2:]),
+        ("9", "250", *draft.rows[1][2:]),
+    )
+    assert re.search(
+        r"σ of its logarithm by layer: 0.43, 0.28", report(figure.set(study=True, solver="linear"))
+    )
+
+
+def test_class_e_says_what_it_needs_for_design_values(figure):
+    chart = figure.set(**STUDY, shaking="target", code="asce7-16", ground="E", ss=0.75, s1=0.25).wait()
+    assert "SDS" not in chart.readout
+    assert "needs your own Fa and Fv" in figure.scene.warnings[0]
+    chart = figure.set(fa=1.3, fv=4.0).wait()
+    assert chart.readout["SD1"] == "0.533 g"  # 0.8 × ⅔ × 4 × 0.25
+    assert "unverified" in chart.caveat
+
+
+def test_further_profiles_join_the_study(figure):
+    lower = file("thickness_m,vs_m_s,density_kg_m3,soil\n30,150,1800,clay\n,900,2300,\n")
+    assert figure.set(**STUDY, shaking="target", profiles=(lower,)).wait().readout["Runs"] == "2 of 2"
+    assert "Each profile by itself" in report(figure)
+
+
 def test_a_studys_axes_do_not_stay_where_a_stronger_run_left_them(figure):
     figure.set(scaled=True, pga=1).wait()
     for ag in (0.5, 0.1):
         figure.set(**STUDY, shaking="target", ag=ag).wait()
-    spectra, _, _, strains = figure.scene.frames
+    spectra, _, _, strains, *_ = figure.scene.frames
     for frame, side, top in ((spectra, "y", spectra.y_limits[1]), (strains, "x", strains.x_limits[1])):
         assert 0.45 * top < max(row.max() for glyph in frame.glyphs for row in glyph.reach(side)) < top
 

@@ -1,4 +1,4 @@
-"""The panels of what a study hands over: its design spectrum, and its checks for liquefaction."""
+"""The panels of a design spectrum, and of checks for liquefaction."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.common import DEPTH_AXIS, PSA_AXIS
 from siteviz.ui.marks import Line, Mark, Points, Rule, Zone
 
-DESIGN = "Design spectrum"
+DESIGN, RESISTANCE = "Design spectrum", "Resistance, CRR × MSF"
 SAFEST_DRAWN = 3.0
 
 
@@ -40,9 +40,7 @@ def design_panel(design: SiteSpecificSpectrum) -> Panel:
     )
 
 
-def points_by_depth(
-    check: Triggering, values: Array, label: str = "", color: str | None = None
-) -> list[Mark]:
+def _by_depth(check: Triggering, values: Array, label: str = "", color: str | None = None) -> list[Mark]:
     """Points, joined by a line with a gap wherever the value is infinite or unknown."""
     order = check.depths.argsort()
     values, depths = np.where(np.isfinite(values), values, np.nan)[order], check.depths[order]
@@ -55,8 +53,8 @@ def safety_panel(checks: Mapping[str, Triggering]) -> Panel:
     for label, check in checks.items():
         factors = check.factor_of_safety
         held = np.where(np.isfinite(factors), np.minimum(factors, SAFEST_DRAWN), np.nan)
-        marks += points_by_depth(
-            check, held, label, {"SPT": "green", "Vs": "sky"}[check.basis] if label else None
+        marks += _by_depth(
+            check, held, label, {"SPT": "blue", "Vs": "orange"}[check.basis] if label else None
         )
     return Panel(
         Axis("Factor of safety", 0, 1.05 * SAFEST_DRAWN),
@@ -65,4 +63,17 @@ def safety_panel(checks: Mapping[str, Triggering]) -> Panel:
         marks,
         note=f"A factor above {SAFEST_DRAWN:g} is drawn at {SAFEST_DRAWN:g}. A depth with no point is dry, "
         "too stiff to liquefy, or was not checked.",
+    )
+
+
+def stress_panel(check: Triggering) -> Panel:
+    """Demand and resistance against depth."""
+    return Panel(
+        Axis(
+            "Cyclic stress ratio", 0, SAFEST_DRAWN * float(np.fmax.reduce(check.csr, initial=0.1)), crop=True
+        ),
+        replace(DEPTH_AXIS, high=1.1 * float(check.depths.max()) or 1),
+        _by_depth(check, check.csr, "Demand, CSR", "orange"),
+        _by_depth(check, check.factor_of_safety * check.csr, RESISTANCE, "green"),
+        note="The resistance includes the factor Kσ." * (check.basis == "SPT"),
     )

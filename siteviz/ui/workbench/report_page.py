@@ -59,7 +59,9 @@ def report_html(
             "<h2>Design values, by chapter 21 of ASCE 7-16</h2>",
             _facts(design.key_numbers() | findings.liquefaction_facts(study)),
             _list([*findings.design_warnings(study), *_see(warnings)], "warnings"),
-            _list([*design.working, "SMS and SM1 are 1.5 times SDS and SD1.", *design.unverified]),
+            _list(
+                [*design.working, "SMS and SM1 are 1.5 times SDS and SD1.", *findings.unverified_rules(study)]
+            ),
             figure("The design spectrum is the larger of the site's and the floor.", design_panel(design)),
             _table(findings.design_table(study), "The design spectrum. The site's MCE is Target × ratio"),
         ]
@@ -69,7 +71,9 @@ def report_html(
         "<h2>Results</h2>",
         _facts(report.facts(study)),
         figure("The spectrum at the surface, and its ratio to the rock's.", *spectrum_panels(study)),
+        '<div class="unbroken">',
         _table(report.results_table(study), "Medians over the runs, with their 16th to 84th percentiles"),
+        "</div>",
         _table(report.scatter_table(study), "Means and scatter") if len(study.runs) > 1 else "",
     ]
     if len(analysis.profiles) > 1:
@@ -80,7 +84,7 @@ def report_html(
         safety = safety_panel({f"From {basis}": found for basis, found in study.liquefaction.items()})
         parts += [
             "<h2>Liquefaction</h2>",
-            _facts(findings.liquefaction_facts(study)),
+            _facts({} if design else findings.liquefaction_facts(study)),
             _list(findings.liquefaction_assumptions(study)),
             *(findings.liquefaction_table(found).html() for found in study.liquefaction.values()),
             figure("The factor of safety.", safety, height=3, of_motions=study.amax is None),
@@ -95,11 +99,11 @@ def report_html(
         _facts({"Profile": profile.name or "unnamed", **site}),
     ]
     for each in analysis.profiles:
-        caption = f"{each.name or 'The profile'}, as given; {each.describe_water()}"
+        caption = f"Profile: {each.name or 'unnamed'}, as given; {each.describe_water()}"
         parts.append(_table(report.layers_table(each, analysis.method), caption))
     parts.append(figure("Shear-wave velocity.", velocity_panel(study), height=3, of_motions=False))
     if analysis.method != "linear" and (soils := soil_panels(profile)):
-        caption = f"The soil curves at the middle of each layer of {profile.name or 'the profile'}."
+        caption = f"The soil curves at the middle of each layer (profile: {profile.name or 'unnamed'})."
         parts.append(figure(caption + " Any strength bends them at large strain.", *soils, of_motions=False))
     parts += [
         _table(report.records_table(study), "The motions"),
@@ -124,7 +128,7 @@ def _see(warnings: Sequence[str]) -> list[str]:
 
 def _facts(facts: dict[str, str]) -> str:
     items = (f"<div><dt>{escape(name)}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items())
-    return f"<dl>{''.join(items)}</dl>"
+    return f"<dl>{''.join(items)}</dl>" if facts else ""
 
 
 def _list(sentences: Iterable[str], style: str = "") -> str:

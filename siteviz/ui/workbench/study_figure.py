@@ -285,7 +285,7 @@ def study_chart(
         curve. Five against depth give the profiles' velocities, and the bands of peak strain, acceleration,
         displacement and stress ratio. A table has a row for each period.""",
         readout={
-            **({"SDS": f"{design.sds:#.3g} g", "SD1": f"{design.sd1:#.3g} g"} if design else {}),
+            **{name: design.key_numbers()[name] for name in ("SDS", "SD1") if design},
             **findings.liquefaction_facts(study),
             "Median PGA (16th to 84th)": facts["Median PGA"],
             "Most amplified": facts["Most amplified"],
@@ -301,7 +301,11 @@ def study_chart(
             f"Site: {study.analysis.profile.name}. Motions: {listed}.",
             *read,
             *report.sources(motions),
-            *([*design.working, *design.unverified, *findings.design_warnings(study)] if design else []),
+            *(
+                [*design.working, *findings.unverified_rules(study), *findings.design_warnings(study)]
+                if design
+                else []
+            ),
             *(findings.liquefaction_assumptions(study) if study.liquefaction else []),
             *(message for found in study.liquefaction.values() for message in found.warnings),
             *report.assumptions(study, bool(design)),
