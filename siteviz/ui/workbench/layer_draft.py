@@ -139,10 +139,7 @@ class Draft:
         assumed = tuple(for_the_page(message) for message in warnings if message not in afresh)
         read = tuple(map(for_the_page, filter(None, [*reading.describe(), reading.offer])))
         draft = replace(cls.of(reading.profile), reading=read, warnings=assumed)
-        if has_bedrock:
-            return draft
-        warn(f"{source.name} gives no bedrock. Type its Vs and density in the last row.")
-        return draft.edited([*draft.rows[:-1], ("", "", "", "1")])
+        return draft if has_bedrock else draft.edited([*draft.rows[:-1], ("", "", "", "1")])
 
     @property
     def name(self) -> str:

@@ -247,6 +247,8 @@ class LayerEditor(widgets.Box):  # type: ignore[misc]
                 warn("The cells that you typed are kept as they were, in the units of their headings.")
             else:
                 warn("The table was read again, without your changes to it. Undo brings them back.")
+        if not draft.rows[-1][1]:
+            warn(f"{state.source.name} gives no bedrock. Type its Vs and density in the last row.")
         is_kept = state.is_water_typed and typed.is_wet and not as_read.is_wet
         if is_kept and not draft.is_wet:
             draft = draft.edited(water_table=typed.water_table)
