@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from siteviz.analysis.liquefaction import lowest_factor
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.analysis.targets import Asce7, psa_at
 from siteviz.errors import InputError, collect_warnings
 from siteviz.motion.spectra import Spectrum

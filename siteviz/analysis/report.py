@@ -12,7 +12,7 @@ from siteviz.analysis import findings, selection
 from siteviz.analysis.methods import TITLES as TITLES
 from siteviz.analysis.methods import SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.analysis.targets import Asce7, Eurocode8, band_periods, psa_at
 from siteviz.checks import Array
 from siteviz.errors import collect_warnings

@@ -12,7 +12,7 @@ import siteviz
 from siteviz.analysis import findings, folder, report
 from siteviz.analysis.methods import PERIODS, Estimate, SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings
 from siteviz.io.motions import motion_text, peer_text

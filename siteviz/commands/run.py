@@ -30,7 +30,7 @@ from siteviz.commands.progress_bar import progress_bar
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import catalogue, profiles
 from siteviz.io.curves import read_soil_curves
-from siteviz.io.formats.layers import LENGTH_UNITS, Given
+from siteviz.io.formats.given import LENGTH_UNITS, Given
 from siteviz.io.motions import read_motion
 from siteviz.io.output import check_free, json_text, remove_files, write_file
 from siteviz.io.saved_site import site_text

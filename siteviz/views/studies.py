@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from siteviz.analysis import findings, report
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.ui.chart import Panel
 from siteviz.ui.panels.findings import DESIGN, design_panel
 from siteviz.ui.workbench.site_figure import method_panels

@@ -7,6 +7,7 @@ from typing import Any
 
 from siteviz.errors import InputError, warn
 from siteviz.io.formats import depths
+from siteviz.io.formats.given import Given
 from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.text import Row, shortened
 from siteviz.site import spt
@@ -26,7 +27,7 @@ SPELLINGS = {
 }
 NUMBERS = ("n60", "blows", "energy", "fines", "test", "sigma")
 REFUSAL = 50.0  # blows, at which a test is stopped
-CHOOSE_CORRELATION = (
+_CHOOSE_CORRELATION = (
     f"choose a correlation (correlation= in Python, --correlation in a shell): {', '.join(spt.CORRELATIONS)}"
 )
 _ACCEPT = "accept them (accept_curves=True in Python, --accept-curves in a shell)"
@@ -34,7 +35,49 @@ _GIVE_ENERGY = "Give the hammer's energy (hammer_energy= in Python, --hammer-ene
 _PART_DRIVEN = r"(\d+) ?(?:/|for) ?\d*[.,]?\d+ ?(?:\"|”|''|'|in\.?|inch(?:es)?|mm|cm|m|ft)?"
 
 
-def with_log_columns(sheet: HeadedTable, keys: Sequence[str]) -> HeadedTable:
+def as_boring_log(sheet: HeadedTable, given: Given) -> HeadedTable:
+    """The sheet with a log's columns. One that has no Vs needs a correlation, and a bedrock."""
+    sheet = _with_log_columns(sheet, ["uscs", *(() if given.tests == "ignored" else NUMBERS)])
+    if sheet.has("vs"):
+        return sheet
+    if not given.correlation:
+        raise sheet.header_error(
+            f"there are blow counts, but no column was understood as Vs. To estimate it, "
+            f"{_CHOOSE_CORRELATION}."
+        )
+    if not given.bedrock:
+        raise depths.no_bedrock(sheet)
+    lengths = list(filter(sheet.has, [*depths.KEYS, "test"]))
+    if lengths not in (["depth"], ["test"]):
+        return sheet
+    (key,) = lengths
+    if key == "depth" and (sheet.number(sheet.rows[0], key) == 0 or depths.is_open(sheet, key)):
+        return sheet  # these are the depths of layers, and not of tests
+    warn(
+        f"{sheet.table.name}: each {sheet.heading(key)!r} was read as the depth of a test, which stands for "
+        "the soil from the test above down to it. To place the boundaries yourself, add a column 'base'."
+    )
+    at, unit = sheet.columns[key], sheet.units[key]
+    columns, units = {**sheet.columns, "depth": at, "test": at}, {**sheet.units, "depth": unit, "test": unit}
+    return replace(sheet, columns=columns, units=units)
+
+
+def rows_to_estimate(sheet: HeadedTable, rows: Sequence[Row], given: Given) -> set[Row]:
+    """The rows that have a blow count in place of a Vs."""
+    if not sheet.has("blows", "n60"):
+        return set()
+    lacking = [row for row in rows if not sheet.text(row, "vs").strip("-–—")]
+    for row in lacking:
+        if not _has_count(sheet, row):
+            if sheet.has("vs") and not given.correlation:
+                return set()  # it is refused for want of its Vs
+            raise sheet.table.error(row, "this layer has neither a Vs nor a blow count. Give it one of them.")
+        if not given.correlation:
+            raise sheet.table.error(row, f"Vs is missing. Give it, or {_CHOOSE_CORRELATION}.")
+    return set(lacking)
+
+
+def _with_log_columns(sheet: HeadedTable, keys: Sequence[str]) -> HeadedTable:
     """The sheet with those of these columns that it has. An "N" that counts 1, 2, 3 only numbers the rows."""
     counting = [str(number) for number in range(1, len(sheet.rows))]
     numbering = {
@@ -57,7 +100,7 @@ def stated_energy(sheet: HeadedTable) -> tuple[float | None, list[Row]]:
     return None, []
 
 
-def has_count(sheet: HeadedTable, row: Row) -> bool:
+def _has_count(sheet: HeadedTable, row: Row) -> bool:
     """Whether a row gives a blow count."""
     return any(not _is_blank(sheet.text(row, key)) for key in ("n60", "blows"))
 

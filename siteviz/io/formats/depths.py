@@ -12,7 +12,8 @@ from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.text import Row, shortened
 from siteviz.units import FOOT
 
-_LENGTH_COLUMNS = ("thickness", "depth", "top", "bottom", "vs")
+KEYS = {"thickness", "depth", "top", "bottom"}
+_LENGTH_COLUMNS = (*KEYS, "vs")
 _GIVE_LENGTHS = "say whether its lengths are in m or ft (units= in Python, --lengths in a shell)"
 _GIVE_BEDROCK = "add a row for the bedrock, or give one (bedrock= in Python, --bedrock in a shell)"
 LENGTHS = {"m": 1.0, "cm": 0.01, "km": 1000.0, "ft": FOOT}

@@ -155,6 +155,13 @@ class HeadedTable:
             raise self.table.error(row, f"{what} must be greater than zero, not {value:g}.")
         return value
 
+    def optional(self, row: Row, key: str) -> float | None:
+        """The number in a cell that may be left empty, or marked as not applying."""
+        cell = self.text(row, key).removesuffix("°").strip()
+        if re.fullmatch(r"(?i)[-–—]*|n/?[ap]", cell):
+            return None
+        return self.table.parse(row, cell, repr(self.heading(key)))
+
     def marked_fractions(self, key: str) -> tuple[list[float | None], dict[int, float]]:
         """A column of ratios: each as a fraction (None if empty), and those with no unit by position."""
         unit = self.unit(key, _FRACTIONS) if self.has(key) else None

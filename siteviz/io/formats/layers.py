@@ -2,36 +2,27 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from siteviz import checks, limits
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import headings, numerals
-from siteviz.io.formats import boring_log, depths, water
+from siteviz.io.formats import boring_log, depths, soil_columns, water
+from siteviz.io.formats.given import Given as Given
 from siteviz.io.formats.headed_table import HeadedTable
 from siteviz.io.text import FileTable, Row, shortened
 from siteviz.site import spt
-from siteviz.site.descriptions import offered_curves
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import (
-    YOKEL_CURVES,
-    SoilCurves,
     density_for,
-    is_curve_name,
-    missing_numbers,
     named_curves,
-    unknown_curve,
 )
 from siteviz.spreadsheets import from_text_cell
 from siteviz.unit_slips import DENSITY
 from siteviz.units import FOOT, GRAVITY, POUND_PER_CUBIC_FOOT, POUND_PER_SQUARE_FOOT
-
-LENGTH_UNITS = ("m", "ft")
-LINEAR = ("", "-", "–", "—", "none", "linear", "elastic")
 
 # Each column's spellings, as `headings.words` gives them. Whatever follows a spelling is its unit.
 _SPELLINGS = {
@@ -56,7 +47,6 @@ _SPELLINGS = {
     "quality": r"q ?s",
     "water": water.SPELLING,
 }
-_LENGTH_KEYS = {"thickness", "depth", "top", "bottom"}
 _UNKNOWN_VS = 300.0  # m/s, until it has been estimated. A missing density is then 1,800 kg/m³
 _VELOCITIES = {"m s": 1.0, "km s": 1000.0, "ft s": FOOT}
 _DENSITIES = {  # one of each in kg/m³; a unit weight is divided by g
@@ -88,46 +78,6 @@ _BESIDE_THE_POINT = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Given:
-    """What the user supplies beside a file: the arguments of `read_profile`.
-
-    `tests` says what becomes of the blow counts and fines in a table that has Vs. They are "ignored", and
-    listed as not used; or "kept", with a warning for a row that cannot be read; or "needed", with a refusal.
-    """
-
-    units: str | None = None
-    curves: Mapping[str, SoilCurves] = field(default_factory=dict)
-    water_table: float | None = None
-    density: ArrayLike | None = None
-    bedrock: Bedrock | None = None
-    correlation: str | None = None
-    hammer_energy: float | None = None
-    accept_curves: bool = False
-    tests: Literal["ignored", "kept", "needed"] = "kept"
-
-    def __post_init__(self) -> None:
-        if self.units is not None:
-            checks.one_of("units", self.units, LENGTH_UNITS)
-        for name, soil in self.curves.items():
-            checks.instance(f"curves[{name!r}]", soil, SoilCurves)
-        if self.water_table is not None:
-            checks.between("water_table", self.water_table, 0)
-        if self.density is not None:
-            checks.positive("density", checks.series("density", self.density).min())
-        if self.bedrock is not None:
-            checks.instance("bedrock", self.bedrock, Bedrock)
-        if self.correlation is not None:
-            checks.one_of("The correlation", self.correlation, spt.CORRELATIONS)
-        if self.hammer_energy is not None:
-            spt.check_energy(self.hammer_energy)
-
-    def overruling(self, profile: Profile) -> Profile:
-        """The profile with the user's bedrock and water table in place of its own."""
-        water_table = profile.water_table if self.water_table is None else self.water_table
-        return replace(profile, bedrock=self.bedrock or profile.bedrock, water_table=water_table)
-
-
 class Layers(NamedTuple):
     """A table's profile, its lines and columns that were not used, and any curves on offer, in words."""
 
@@ -143,9 +93,9 @@ def find_layers(table: FileTable) -> HeadedTable | None:
         return sum(map(numerals.is_number, row.cells)) < 2 and water.opens(" ".join(row.cells))
 
     most = 4 * limits.MAX_LAYERS  # room for two rows a layer, each with a comment
-    sheet = HeadedTable.find(table, _SPELLINGS, [{"vs"}, _LENGTH_KEYS], is_water, most + 9)
+    sheet = HeadedTable.find(table, _SPELLINGS, [{"vs"}, depths.KEYS], is_water, most + 9)
     if sheet is None:
-        needed = [{"blows", "n60"}, {*_LENGTH_KEYS, "test"}]
+        needed = [{"blows", "n60"}, {*depths.KEYS, "test"}]
         sheet = HeadedTable.find(table, _SPELLINGS | boring_log.SPELLINGS, needed, is_water, most + 9)
     if (
         sheet
@@ -157,7 +107,7 @@ def find_layers(table: FileTable) -> HeadedTable | None:
 
 def no_headings(table: FileTable) -> InputError:
     """The refusal of a table in which `find_layers` finds nothing."""
-    for found, wanted in (({"vs"}, "a thickness or depth"), (_LENGTH_KEYS, "Vs")):
+    for found, wanted in (({"vs"}, "a thickness or depth"), (depths.KEYS, "Vs")):
         if sheet := HeadedTable.find(table, _SPELLINGS, [found], most_rows=0):
             cells = shortened(", ".join(map(repr, sheet.header.cells)), 150)
             seen = f"line {sheet.header.line} has {cells}, and none was understood as {wanted}"
@@ -182,7 +132,7 @@ def read_layers(table: FileTable, given: Given) -> Layers:
         raise sheet.header_error("there are no rows under the headings.")
     if len(rows) > limits.MAX_LAYERS + 1:
         raise table.error(rows[-1], f"the profile passes the limit of {limits.MAX_LAYERS:,} layers.")
-    sheet = _as_boring_log(sheet, given)
+    sheet = boring_log.as_boring_log(sheet, given)
 
     weight = "density" if sheet.has("density") else "weight"
     scales = depths.Scales(sheet, given.units, _density_unit(sheet, weight))
@@ -192,7 +142,7 @@ def read_layers(table: FileTable, given: Given) -> Layers:
     if given.bedrock and not sheet.text(rows[-1], "vs"):  # a row for the rock then has nothing to add
         rows = rows[: len(thickness)]
         sheet = replace(sheet, rows=rows)
-    estimated = _rows_to_estimate(sheet, rows[: len(thickness)], given)
+    estimated = boring_log.rows_to_estimate(sheet, rows[: len(thickness)], given)
     vs = _velocities(sheet, scales, estimated)
     density = _densities(sheet, weight, scales.density, vs, given.density)
     damping_key = "damping" if sheet.has("damping") else "quality"
@@ -204,11 +154,11 @@ def read_layers(table: FileTable, given: Given) -> Layers:
 
     own = {str(name).strip().lower(): soil for name, soil in given.curves.items()}
     own |= {str(name): soil for name, soil in given.curves.items()}
-    soil_key = _soil_column(sheet, rows[: len(thickness)], own)
+    soil_key = soil_columns.curves_column(sheet, rows[: len(thickness)], own)
     name_key = "name" if sheet.has("name") or soil_key == "material" else "material"
     used = {*length_keys, "vs", weight, damping_key, soil_key, name_key, "friction", "water"}
     used |= {*boring_log.NUMBERS, *(["strength"] if sheet.units.get("strength") else [])}
-    offers = _offers(sheet, rows[: len(thickness)], soil_key, own, given)
+    offers = soil_columns.offered_for(sheet, rows[: len(thickness)], soil_key, own, given)
     offer = boring_log.describe_offers(list(offers.values()), given.accept_curves)
     is_log = given.accept_curves or not sheet.has("vs")
     if is_log:
@@ -221,7 +171,10 @@ def read_layers(table: FileTable, given: Given) -> Layers:
             with sheet.blaming(row):
                 soil = named_curves(curves, {}) if curves and given.accept_curves else None
         else:
-            soil, name = _soil(sheet, row, soil_key, own, used, offer), sheet.text(row, name_key)
+            soil, name = (
+                soil_columns.curves_of(sheet, row, soil_key, own, used, offer),
+                sheet.text(row, name_key),
+            )
             name = boring_log.description(sheet, row, [name_key]) if is_log else name
         strength, angle = _strength(sheet, row)
         with sheet.blaming(row), collect_warnings() as slips[row]:
@@ -271,50 +224,6 @@ def read_layers(table: FileTable, given: Given) -> Layers:
     return Layers(spt.with_velocities(profile), [*columns, *unused], "" if is_log else offer)
 
 
-def _as_boring_log(sheet: HeadedTable, given: Given) -> HeadedTable:
-    """The sheet with a log's columns. One that has no Vs needs a correlation, and a bedrock."""
-    sheet = boring_log.with_log_columns(
-        sheet, ["uscs", *(() if given.tests == "ignored" else boring_log.NUMBERS)]
-    )
-    if sheet.has("vs"):
-        return sheet
-    if not given.correlation:
-        raise sheet.header_error(
-            f"there are blow counts, but no column was understood as Vs. To estimate it, "
-            f"{boring_log.CHOOSE_CORRELATION}."
-        )
-    if not given.bedrock:
-        raise depths.no_bedrock(sheet)
-    lengths = list(filter(sheet.has, [*_LENGTH_KEYS, "test"]))
-    if lengths not in (["depth"], ["test"]):
-        return sheet
-    (key,) = lengths
-    if key == "depth" and (sheet.number(sheet.rows[0], key) == 0 or depths.is_open(sheet, key)):
-        return sheet  # these are the depths of layers, and not of tests
-    warn(
-        f"{sheet.table.name}: each {sheet.heading(key)!r} was read as the depth of a test, which stands for "
-        "the soil from the test above down to it. To place the boundaries yourself, add a column 'base'."
-    )
-    at, unit = sheet.columns[key], sheet.units[key]
-    columns, units = {**sheet.columns, "depth": at, "test": at}, {**sheet.units, "depth": unit, "test": unit}
-    return replace(sheet, columns=columns, units=units)
-
-
-def _rows_to_estimate(sheet: HeadedTable, rows: Sequence[Row], given: Given) -> set[Row]:
-    """The rows that have a blow count in place of a Vs."""
-    if not sheet.has("blows", "n60"):
-        return set()
-    lacking = [row for row in rows if not sheet.text(row, "vs").strip("-–—")]
-    for row in lacking:
-        if not boring_log.has_count(sheet, row):
-            if sheet.has("vs") and not given.correlation:
-                return set()  # it is refused for want of its Vs
-            raise sheet.table.error(row, "this layer has neither a Vs nor a blow count. Give it one of them.")
-        if not given.correlation:
-            raise sheet.table.error(row, f"Vs is missing. Give it, or {boring_log.CHOOSE_CORRELATION}.")
-    return set(lacking)
-
-
 def _velocities(sheet: HeadedTable, scales: depths.Scales, estimated: set[Row]) -> list[float]:
     """Each row's Vs in m/s."""
     unit = scales.of("vs", _VELOCITIES) if sheet.has("vs") else 1
@@ -323,44 +232,6 @@ def _velocities(sheet: HeadedTable, scales: depths.Scales, estimated: set[Row]) 
         _UNKNOWN_VS if row in estimated else sheet.positive(row, "vs", "Vs") * unit
         for row in (sheet.rows[:-1] if is_rigid else sheet.rows)
     ] + [math.inf] * is_rigid
-
-
-def _offers(
-    sheet: HeadedTable, rows: Sequence[Row], key: str, own: Mapping[str, SoilCurves], given: Given
-) -> dict[Row, tuple[str, str]]:
-    """The description, and the curves offered for it, of each row that describes its soil and names none.
-
-    `key` is the column that may name curves. Among descriptions, "Clay" is one too, and not Yokel's curves.
-    """
-    cells = {row: sheet.text(row, key) for row in rows}
-    named = {row for row, cell in cells.items() if cell in own or cell.lower() in own or is_curve_name(cell)}
-    linear = {row for row, cell in cells.items() if cell.lower() in LINEAR}
-    if sheet.has(key):
-        is_log = given.accept_curves or not sheet.has("vs")
-        if re.search(r"(?i)curve|model", sheet.heading(key)) or (
-            len(named | linear) == len(rows) and not is_log
-        ):
-            return {}
-    offers = {}
-    for row, cell in cells.items():
-        is_plain_word = cell.lower() in YOKEL_CURVES and cell.lower() not in own
-        if is_plain_word or not (row in named or cell.lower() in ("linear", "elastic")):
-            words = boring_log.description(sheet, row, [key, "material", "name"])
-            numbers = (_number_if_any(sheet, row, column, given.accept_curves) for column in ("PI", "OCR"))
-            offers[row] = words, offered_curves(words, *numbers)
-    return offers
-
-
-def _number_if_any(sheet: HeadedTable, row: Row, key: str, is_needed: bool) -> float | None:
-    """`_optional`, where "NP" is a PI of 0. A cell that is not needed is no cause for a refusal."""
-    if key == "PI" and sheet.text(row, key).upper() == "NP":
-        return 0.0
-    try:
-        return _optional(sheet, row, key)
-    except InputError:
-        if is_needed:
-            raise
-    return None
 
 
 def _refuse_several_sites(sheet: HeadedTable) -> None:
@@ -436,54 +307,18 @@ def _densities(
 
 def _damping_from_q(sheet: HeadedTable) -> list[float | None]:
     """1/(2·Qs), where a seismologist's table gives the quality factor. Zero stands for none."""
-    return [0.5 / q if (q := _optional(sheet, row, "quality")) else None for row in sheet.rows]
-
-
-def _optional(sheet: HeadedTable, row: Row, key: str) -> float | None:
-    """The number in a cell that may be left empty, or marked as not applying."""
-    cell = sheet.text(row, key).removesuffix("°").strip()
-    if re.fullmatch(r"(?i)[-–—]*|n/?[ap]", cell):
-        return None
-    return sheet.table.parse(row, cell, repr(sheet.heading(key)))
+    return [0.5 / q if (q := sheet.optional(row, "quality")) else None for row in sheet.rows]
 
 
 def _strength(sheet: HeadedTable, row: Row) -> tuple[float | None, float | None]:
     """The strength in Pa and the friction angle in degrees. Beside the other, a zero stands for none."""
-    strength = _optional(sheet, row, "strength") if sheet.units.get("strength") else None
-    angle = _optional(sheet, row, "friction")
+    strength = sheet.optional(row, "strength") if sheet.units.get("strength") else None
+    angle = sheet.optional(row, "friction")
     if strength:
         strength *= _STRENGTHS[sheet.unit("strength", _STRENGTHS) or ""]
     if angle:
         angle *= _ANGLES[sheet.unit("friction", _ANGLES) or "deg"]
     return (strength or None, angle or None) if strength or angle else (strength, angle)
-
-
-def _soil_column(sheet: HeadedTable, rows: Sequence[Row], own: Mapping[str, SoilCurves]) -> str:
-    """A column such as "Soil type" names curves if any of its cells does. Otherwise it is a description."""
-    names = {sheet.text(row, "material").lower() for row in rows}
-    names_curves = any(name in own or is_curve_name(name) for name in names)
-    return "material" if names_curves and not sheet.has("soil") else "soil"
-
-
-def _soil(
-    sheet: HeadedTable, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str], offer: str
-) -> SoilCurves | None:
-    """A row's curves. The columns from which they take a number are added to `used`."""
-    name = sheet.text(row, key)
-    if name in own or name.lower() in own or name.lower() in LINEAR:
-        return own.get(name) or own.get(name.lower())
-    if not is_curve_name(name):
-        raise sheet.table.error(
-            row,
-            f"the soil curve {unknown_curve(name, dict.fromkeys(map(str.lower, own)))}; give your own "
-            "curves; or leave the cell empty for a linear layer. If the column only describes the layers, "
-            f"head it 'name'. {offer}".strip(),
-        )
-    wanted = list(filter(sheet.has, missing_numbers(name)))
-    used.update(wanted)
-    numbers = {column: value for column in wanted if (value := _optional(sheet, row, column)) is not None}
-    with sheet.blaming(row):
-        return named_curves(name, numbers)
 
 
 def _water_cells(sheet: HeadedTable) -> list[Row]:

@@ -12,7 +12,7 @@ from siteviz import limits
 from siteviz.analysis import built_in_profile
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import profiles
-from siteviz.io.formats import depths, layers
+from siteviz.io.formats import depths, layers, soil_columns
 from siteviz.io.text import FileContent, FileTable, Row, shortened
 from siteviz.site import spt
 from siteviz.site.profile import LOG_NUMBERS, Bedrock, Profile
@@ -93,7 +93,9 @@ class Draft:
         """The table for a profile. Different curves that share a name are numbered."""
         soils = [layer.soil for layer in profile.layers]
         names = [published_name(soil) if soil else "" for soil in soils]
-        taken = {name.lower() for name in (*filter(None, names), *curve_names(), *layers.LINEAR, "darendeli")}
+        taken = {
+            name.lower() for name in (*filter(None, names), *curve_names(), *soil_columns.LINEAR, "darendeli")
+        }
         labels: dict[SoilCurves, str] = {}
         for index, soil in enumerate(soils):
             if soil and not names[index]:

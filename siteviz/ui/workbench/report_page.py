@@ -10,7 +10,7 @@ from itertools import count
 
 import siteviz
 from siteviz.analysis import findings, report
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.table import Table
 from siteviz.ui import export
 from siteviz.ui.assets import static_text

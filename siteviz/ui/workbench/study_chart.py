@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from siteviz.analysis.study import SiteStudy
+from siteviz.analysis.study_result import SiteStudy
 from siteviz.checks import Array
 from siteviz.errors import InputError
 from siteviz.site.profile import Profile
