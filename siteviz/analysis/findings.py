@@ -9,7 +9,7 @@ from siteviz.analysis.study_result import SiteStudy
 from siteviz.analysis.targets import Asce7, psa_at
 from siteviz.errors import InputError, collect_warnings
 from siteviz.motion.spectra import Spectrum
-from siteviz.site.liquefaction import DENSEST, Triggering
+from siteviz.site.liquefaction import DENSEST, Triggering, is_clay_like
 from siteviz.site.site_specific import DESIGN_OVER_MCE, SiteSpecificSpectrum
 from siteviz.table import Table
 
@@ -164,7 +164,7 @@ def verdict(found: Triggering, at: int) -> str:
     safety = found.factor_of_safety[at]
     if found.depths[at] < (found.profile.water_table or 0):
         return "above water"
-    if found.profile.layers[at].behaves_as == "clay":
+    if is_clay_like(found.profile.layers[at]):
         return "clay, not checked"
     if np.isnan(safety):
         return "not checked"

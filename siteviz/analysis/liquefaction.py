@@ -8,7 +8,7 @@ import numpy as np
 from siteviz import checks
 from siteviz.checks import Array
 from siteviz.errors import collect_warnings
-from siteviz.site.liquefaction import CLEAN_SAND, Triggering, check, check_spt, water_table_of
+from siteviz.site.liquefaction import CLEAN_SAND, Triggering, check, check_spt, is_clay_like, water_table_of
 from siteviz.site.profile import Profile
 
 
@@ -36,7 +36,7 @@ def _check_vs(profile: Profile, **arguments: object) -> Triggering:
     """`check` with each layer's own fines, and with no factor of safety for clay."""
     fines = [layer.log.get("fines", CLEAN_SAND) for layer in profile.layers]
     found = check(profile, fines=fines, **arguments)  # type: ignore[arg-type]
-    is_clay = [layer.behaves_as == "clay" for layer in profile.layers]
+    is_clay = list(map(is_clay_like, profile.layers))
     is_unchecked = is_clay & (found.depths >= water_table_of(profile))
     crr, safety = (np.where(is_unchecked, np.nan, each) for each in (found.crr, found.factor_of_safety))
     warnings = tuple(message for message in found.warnings if not message.startswith("There is clay"))

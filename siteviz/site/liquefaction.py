@@ -17,7 +17,8 @@ from siteviz import checks, upward
 from siteviz.checks import Array
 from siteviz.display import Displayed
 from siteviz.errors import InputError, keeps_warnings, warn
-from siteviz.site.profile import SAND_PLASTICITY, Profile
+from siteviz.site.descriptions import soil_kind
+from siteviz.site.profile import SAND_PLASTICITY, Layer, Profile
 from siteviz.unit_slips import PERCENTAGE, PGA, STRESS_RATIO
 from siteviz.units import ATMOSPHERE
 
@@ -215,7 +216,7 @@ def check_spt(
         MSF = 1 + (MSFmax - 1)·(8.64·exp(-M/4) - 1.325),  MSFmax = 1.09 + (n/31.5)² ≤ 2.2
         Kσ = 1 - C·ln(σ'v/Pa) ≤ 1.1,  C = 1/(18.9 - 2.55·√n) ≤ 0.3
 
-    The factor is infinite above the water table. In clay it is nan, and a warning names the layers.
+    The factor is infinite above the water table. Where the soil `is_clay_like` it is nan, with a warning.
 
     Args:
         profile: With a water table. It gives the stresses.
@@ -236,10 +237,12 @@ def check_spt(
     z = _test_depths(profile, water_table) if depths is None else given[:, None]
     demand = _demand(profile, z, spt_stress_reduction(z, magnitude), pga, csr, given)
 
-    is_clay = np.array([profile.layers[at].behaves_as == "clay" for at in layers])
     is_wet = z >= water_table
     blows = _own(profile, layers, "n60") if n60 is None else _one_a_depth("n60", n60, given)
     percent = _own(profile, layers, "fines") if fines is None else _fines(fines, given)
+    is_clay = np.array(
+        [is_clay_like(profile.layers[at], each) for at, each in zip(layers, percent, strict=True)]
+    )
     is_judged = is_wet.any(axis=1) & ~is_clay
     if np.isnan(blows).all():
         raise InputError("There are no blow counts here. Give depths and n60, or read a log that has them.")
@@ -249,7 +252,9 @@ def check_spt(
     ):
         if missing := np.unique(layers[is_judged & is_lacking]).tolist():
             warn(f"The soil of {profile.describe_some(missing)} has {outcome}.")
-    _warn_of_clay(profile, layers[is_wet.any(axis=1)], "it was not checked")
+    _warn_of_clay(profile, layers[is_wet.any(axis=1) & is_clay], "it was not checked")
+    coarse = "the factor of safety may not apply. It was checked because it is mostly sand or gravel"
+    _warn_of_clay(profile, layers[is_judged], coarse)
     if pga is not None and (z[is_judged & ~np.isnan(blows)] > SPT_DEEPEST).any():
         warn(f"Below {SPT_DEEPEST:g} m, rd is a poor guide. Take the demand from a site-response run.")
 
@@ -270,6 +275,16 @@ def check_spt(
         checks.frozen(values[kept]) for values in (z, vs1, demand, crr, safety, n, msf, k_sigma)
     )
     return Triggering(z, vs1, demand, crr, safety, profile=profile, n1_60cs=n, msf=msf, k_sigma=k_sigma)
+
+
+def is_clay_like(layer: Layer, fines: float | None = None) -> bool:
+    """Whether a layer is plastic and also fine-grained, so that the check does not apply to it.
+
+    A clayey sand is not: it is called a sand, or its fines, in percent, are under half of it.
+    """
+    fines = layer.fines if fines is None else fines
+    is_coarse = soil_kind(layer.name) in ("sand", "gravel") or (fines is not None and fines < 50)
+    return layer.behaves_as == "clay" and not is_coarse
 
 
 def spt_stress_reduction(depths: Array, magnitude: float) -> Array:

@@ -1,4 +1,4 @@
-"""A whole site study against pystrata, and its memory as the realisations grow."""
+"""A whole site study, with its depth profiles, against pystrata, and its memory as the realisations grow."""
 
 import subprocess
 import sys
@@ -42,7 +42,7 @@ def peak_memory(count):
         "import warnings; from siteviz import analysis as y;"
         "from tests.benchmarks.site_study import motions; warnings.simplefilter('ignore');"
         f"s = y.site_study(y.built_in_profile('example'), motions(), realisations={count}, subdivide=False, "
-        "method='linear', workers=1); s.runs.spectrum, s.runs.amplification;"
+        "method='linear', workers=1, depth_profiles=True); s.runs.spectrum, list(s.depth_rows());"
         "print(open('/proc/self/status').read())"  # getrusage would give this process's peak, inherited
     )
     status = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True).stdout
@@ -53,7 +53,7 @@ def main():
     warnings.simplefilter("ignore")
     profile, shaking = yokel.profile("oakland"), motions()
     workers, runs = min(available_cores(), 2), REALISATIONS * len(shaking)
-    analysis.site_study(profile, shaking[:1], subdivide=False)  # so that the kernels are compiled
+    analysis.site_study(profile, shaking[:1], subdivide=False, depth_profiles=True)  # compiles the kernels
     pystrata_time(analysis.built_in_profile("example"), shaking[0])
     columns = sv.realisations(profile, ROUNDS * len(shaking))
 

@@ -138,6 +138,13 @@ def test_the_spt_check_names_what_it_could_not_judge():
         assert any(re.search(words, message) for message in found.warnings)
 
 
+@pytest.mark.parametrize("layer", [{"name": "Clayey sand"}, {"fines": 30}])
+def test_plastic_fines_do_not_excuse_a_sand(layer):
+    site = one_layer(8, 140, 2, soil="darendeli PI 10", n60=4, **layer)
+    with pytest.warns(sv.SitevizWarning):
+        assert liquefaction.check_spt(site, magnitude=7.5, pga=0.4).factor_of_safety < 1
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [({"n60": [5, -1, 5, 5, 5]}, "entry 1"), ({"n60": None}, "no blow counts"), ({"n60": ["50/3"]}, "n60"),

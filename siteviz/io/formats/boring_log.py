@@ -88,7 +88,7 @@ def _with_log_columns(sheet: HeadedTable, keys: Sequence[str]) -> HeadedTable:
     return sheet.with_columns({key: SPELLINGS[key] for key in keys}, numbering if sheet.has("vs") else set())
 
 
-def stated_energy(sheet: HeadedTable) -> tuple[float | None, list[Row]]:
+def _stated_energy(sheet: HeadedTable) -> tuple[float | None, list[Row]]:
     """The hammer's energy in percent from a line such as "Hammer energy: 75%", and that line."""
     for row in sheet.asides if sheet.has("blows") else ():
         text = " ".join(row.cells)[:200]
@@ -110,12 +110,18 @@ def _is_blank(cell: str) -> bool:
 
 
 def with_tests(
-    sheet: HeadedTable, layers: Sequence[Layer], scales: depths.Scales, energy: float | None, is_needed: bool
-) -> list[Layer]:
-    """The layers, each with its row's N60, fines, test depth and σ of ln Vs.
+    sheet: HeadedTable, layers: Sequence[Layer], scales: depths.Scales, given: Given
+) -> tuple[list[Layer], list[Row]]:
+    """The layers, each with its row's N60, fines, test depth and σ of ln Vs; and any line on the hammer.
 
     A row that cannot be read is refused if the tests are needed. Otherwise it is left out with a warning.
     """
+    if given.hammer_energy and not sheet.has("blows"):
+        warn(f"{sheet.table.name} has no uncorrected blow counts, so the hammer's energy was not used.")
+    if not sheet.has(*NUMBERS):
+        return list(layers), []
+    energy, lines = (given.hammer_energy, []) if given.hammer_energy else _stated_energy(sheet)
+    is_needed = given.tests == "needed" or given.hammer_energy or any(layer.vs_from for layer in layers)
     found, corrected, top = [], [], 0.0
     for row, layer in zip(sheet.rows, layers, strict=False):
         try:
@@ -139,7 +145,7 @@ def with_tests(
         PERCENTAGE.check(f"{sheet.table.name}: the largest fines content", max(fines))
     if corrected:
         _warn_of_correction(sheet.table.name, corrected)
-    return found
+    return found, lines
 
 
 def _read_row(sheet: HeadedTable, row: Row, scales: depths.Scales, top: float, base: float) -> dict[str, Any]:

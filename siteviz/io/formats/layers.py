@@ -18,7 +18,6 @@ from siteviz.site import spt
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import (
     density_for,
-    named_curves,
 )
 from siteviz.spreadsheets import from_text_cell
 from siteviz.unit_slips import DENSITY
@@ -152,47 +151,22 @@ def read_layers(table: FileTable, given: Given) -> Layers:
         values = {"vs": vs[index], "density": density[index]}
         return values if damping[index] is None else values | {"damping": damping[index] or 0.0}
 
-    own = {str(name).strip().lower(): soil for name, soil in given.curves.items()}
-    own |= {str(name): soil for name, soil in given.curves.items()}
-    soil_key = soil_columns.curves_column(sheet, rows[: len(thickness)], own)
-    name_key = "name" if sheet.has("name") or soil_key == "material" else "material"
-    used = {*length_keys, "vs", weight, damping_key, soil_key, name_key, "friction", "water"}
-    used |= {*boring_log.NUMBERS, *(["strength"] if sheet.units.get("strength") else [])}
-    offers = soil_columns.offered_for(sheet, rows[: len(thickness)], soil_key, own, given)
-    offer = boring_log.describe_offers(list(offers.values()), given.accept_curves)
-    is_log = given.accept_curves or not sheet.has("vs")
-    if is_log:
-        used |= {"uscs", *(("material", "PI", "OCR") if offer else ())}
+    soils = soil_columns.read_soils(sheet, rows[: len(thickness)], given)
+    used = {*length_keys, "vs", weight, damping_key, "friction", "water", *boring_log.NUMBERS, *soils.columns}
+    used |= {"strength"} if sheet.units.get("strength") else set()
     layers = []
     slips: dict[Row, list[str]] = {}  # of unit
     for index, row in enumerate(rows[: len(thickness)]):
-        if is_log and row in offers:
-            name, curves = offers[row]
-            with sheet.blaming(row):
-                soil = named_curves(curves, {}) if curves and given.accept_curves else None
-        else:
-            soil, name = (
-                soil_columns.curves_of(sheet, row, soil_key, own, used, offer),
-                sheet.text(row, name_key),
-            )
-            name = boring_log.description(sheet, row, [name_key]) if is_log else name
         strength, angle = _strength(sheet, row)
+        vs_from = given.correlation if given.correlation and row in estimated else ""
         with sheet.blaming(row), collect_warnings() as slips[row]:
-            layer = Layer(thickness[index], **ground(index), soil=soil, name=name)
-            vs_from = given.correlation or "" if row in estimated else ""
+            layer = Layer(
+                thickness[index], **ground(index), soil=soils.curves[index], name=soils.names[index]
+            )
             layers.append(replace(layer, strength=strength, friction_angle=angle, vs_from=vs_from))
-    energy, energy_lines = (
-        (given.hammer_energy, []) if given.hammer_energy else boring_log.stated_energy(sheet)
-    )
-    if given.hammer_energy and not sheet.has("blows"):
-        warn(f"{table.name} has no uncorrected blow counts, so the hammer's energy was not used.")
-    if sheet.has(*boring_log.NUMBERS):
-        is_needed = bool(estimated or given.hammer_energy or given.tests == "needed")
-        layers = boring_log.with_tests(sheet, layers, scales, energy, is_needed)
-    if offer and is_log:
-        warn(f"{table.name}: {offer}")
+    layers, energy_lines = boring_log.with_tests(sheet, layers, scales, given)
     for row, layer in zip(rows, layers, strict=False):
-        if not (layer.soil or (offer and is_log)) and (layer.strength or layer.friction_angle):
+        if not layer.soil and (layer.strength or layer.friction_angle):
             table.warn(row, "a layer with no soil curves stays linear, whatever its strength.")
             break
     with sheet.blaming(rows[-1]), collect_warnings() as rock_slips:
@@ -221,7 +195,7 @@ def read_layers(table: FileTable, given: Given) -> Layers:
         if row not in spent
     ]
     columns = [f"column {heading!r}" for heading in unread]
-    return Layers(spt.with_velocities(profile), [*columns, *unused], "" if is_log else offer)
+    return Layers(spt.with_velocities(profile), [*columns, *unused], soils.offer)
 
 
 def _velocities(sheet: HeadedTable, scales: depths.Scales, estimated: set[Row]) -> list[float]:

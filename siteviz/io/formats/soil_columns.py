@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from siteviz.errors import InputError
+from siteviz.errors import InputError, warn
 from siteviz.io.formats import boring_log
 from siteviz.io.formats.given import Given
 from siteviz.io.formats.headed_table import HeadedTable
@@ -21,7 +22,51 @@ from siteviz.site.soil import (
 LINEAR = ("", "-", "–", "—", "none", "linear", "elastic")
 
 
-def offered_for(
+class Soils(NamedTuple):
+    """Each layer's curves and name, the columns that gave them, and any offer that no warning has made."""
+
+    curves: list[SoilCurves | None]
+    names: list[str]
+    columns: set[str]
+    offer: str
+
+
+def read_soils(sheet: HeadedTable, rows: Sequence[Row], given: Given) -> Soils:
+    """The soils of the layers' rows. Curves that are offered are used only if the user has accepted them."""
+    own = {str(name).strip().lower(): soil for name, soil in given.curves.items()}
+    own |= {str(name): soil for name, soil in given.curves.items()}
+    key = _curves_column(sheet, rows, own)
+    name_key = "name" if sheet.has("name") or key == "material" else "material"
+    offers = _offered_for(sheet, rows, key, own, given)
+    offer, used = boring_log.describe_offers(list(offers.values()), given.accept_curves), {key, name_key}
+    if not _is_log(sheet, given):
+        curves = [_curves_of(sheet, row, key, own, used, offer) for row in rows]
+        return Soils(curves, [sheet.text(row, name_key) for row in rows], used, offer)
+
+    used |= {"uscs", *(("material", "PI", "OCR") if offer else ())}
+    curves, names = [], []
+    for row in rows:
+        if row in offers:
+            name, offered = offers[row]
+            with sheet.blaming(row):
+                curves.append(named_curves(offered, {}) if offered and given.accept_curves else None)
+        else:
+            name = boring_log.description(sheet, row, [name_key])
+            curves.append(_curves_of(sheet, row, key, own, used, offer))
+        names.append(name)
+    if offer:
+        warn(f"{sheet.table.name}: {offer}")
+    elif unknown := [repr(words) for words, _ in offers.values() if words]:
+        warn(f"{sheet.table.name}: no curves are offered for {', '.join(unknown[:8])}, so that stays linear.")
+    return Soils(curves, names, used, "")
+
+
+def _is_log(sheet: HeadedTable, given: Given) -> bool:
+    """Whether words that name no curves are descriptions. In any other table they are refused as mistakes."""
+    return given.accept_curves or not sheet.has("vs")
+
+
+def _offered_for(
     sheet: HeadedTable, rows: Sequence[Row], key: str, own: Mapping[str, SoilCurves], given: Given
 ) -> dict[Row, tuple[str, str]]:
     """The description, and the curves offered for it, of each row that describes its soil and names none.
@@ -31,12 +76,9 @@ def offered_for(
     cells = {row: sheet.text(row, key) for row in rows}
     named = {row for row, cell in cells.items() if cell in own or cell.lower() in own or is_curve_name(cell)}
     linear = {row for row, cell in cells.items() if cell.lower() in LINEAR}
-    if sheet.has(key):
-        is_log = given.accept_curves or not sheet.has("vs")
-        if re.search(r"(?i)curve|model", sheet.heading(key)) or (
-            len(named | linear) == len(rows) and not is_log
-        ):
-            return {}
+    names_only = len(named | linear) == len(rows) and not _is_log(sheet, given)
+    if sheet.has(key) and (names_only or re.search(r"(?i)curve|model", sheet.heading(key))):
+        return {}
     offers = {}
     for row, cell in cells.items():
         is_plain_word = cell.lower() in YOKEL_CURVES and cell.lower() not in own
@@ -59,14 +101,14 @@ def _number_if_any(sheet: HeadedTable, row: Row, key: str, is_needed: bool) -> f
     return None
 
 
-def curves_column(sheet: HeadedTable, rows: Sequence[Row], own: Mapping[str, SoilCurves]) -> str:
+def _curves_column(sheet: HeadedTable, rows: Sequence[Row], own: Mapping[str, SoilCurves]) -> str:
     """A column such as "Soil type" names curves if any of its cells does. Otherwise it is a description."""
     names = {sheet.text(row, "material").lower() for row in rows}
     names_curves = any(name in own or is_curve_name(name) for name in names)
     return "material" if names_curves and not sheet.has("soil") else "soil"
 
 
-def curves_of(
+def _curves_of(
     sheet: HeadedTable, row: Row, key: str, own: Mapping[str, SoilCurves], used: set[str], offer: str
 ) -> SoilCurves | None:
     """A row's curves. The columns from which they take a number are added to `used`."""
