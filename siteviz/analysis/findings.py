@@ -1,6 +1,7 @@
 """The parts of a study's report that an engineer hands over: design values and liquefaction."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -27,13 +28,10 @@ def design_or_reason(study: SiteStudy) -> tuple[SiteSpecificSpectrum | None, str
         return None, f"There are no design values. {error}"
 
 
-def unverified_rules(study: SiteStudy) -> list[str]:
-    """The design spectrum's own unverified rules, and that by which the study's spectrum was found."""
-    return [
-        "The site's MCE spectrum is the rock target times the runs' mean amplification. That rule was read "
-        "in the 2020 NEHRP provisions, and is unverified for ASCE 7-16.",
-        *study.design.unverified,
-    ]
+def design_facts(study: SiteStudy) -> dict[str, str]:
+    """The design values, and the class of their floor."""
+    doubt = ", but the site is class F" * study.needs_class_f_floor
+    return study.design.key_numbers() | {"Class of the floor": study.design.site_class + doubt}
 
 
 def design_warnings(study: SiteStudy) -> list[str]:
@@ -43,8 +41,7 @@ def design_warnings(study: SiteStudy) -> list[str]:
         if isinstance(study.code, Asce7):
             study.code.class_of(study.analysis.profile)
     applies = {
-        "The soil is expected to liquefy, which makes the site class F.": study.lowest_factor_of_safety < 1,
-        "Soft clay may make the site class E, which has another floor.": of_class,
+        "Soft clay may make the site class E, whose floor would be higher.": of_class,
         "Vs was estimated from blow counts, and not measured.": any(
             layer.vs_from for profile in study.analysis.profiles for layer in profile.layers
         ),
@@ -58,7 +55,11 @@ def design_warnings(study: SiteStudy) -> list[str]:
         f"{runs.failed:,} of the {len(runs):,} runs failed, and are left out.": runs.failed,
     }
     short = [message for message in study.design.warnings if "covers only" in message]
-    return [*(sentence for sentence, is_so in applies.items() if is_so), *short]
+    return [
+        *study.liquefaction_warnings(),
+        *(sentence for sentence, is_so in applies.items() if is_so),
+        *short,
+    ]
 
 
 def design_table(study: SiteStudy) -> Table:
@@ -80,7 +81,7 @@ def profiles_table(study: SiteStudy, has_design: bool) -> Table:
     """For a study of several profiles, what each gives by itself."""
     rows, spectra = [], study.by_profile(study.runs.psa)
     for number, (profile, psa) in enumerate(zip(study.analysis.profiles, spectra, strict=True)):
-        row = [profile.name or str(number + 1), f"{profile.depth:.4g}", f"{profile.vs30:,.0f}"]
+        row = [str(number + 1), profile.name, f"{profile.depth:.4g}", f"{profile.vs30:,.0f}"]
         if not np.isnan(psa).all():
             ratio = np.nanmean(psa / study.rock, axis=(0, 1))
             row += [
@@ -92,7 +93,7 @@ def profiles_table(study: SiteStudy, has_design: bool) -> Table:
                     design = study.design_for(study.periods, study.target * ratio)
                 row += [f"{design.sds:#.3g}", f"{design.sd1:#.3g}"]
         rows.append(row)
-    columns = ["Profile", "Depth (m)", "Vs30 (m/s)", "Median PGA (g)", "Largest mean amplification"]
+    columns = ["No.", "Profile", "Depth (m)", "Vs30 (m/s)", "Median PGA (g)", "Largest mean amplification"]
     return Table(columns + ["SDS (g)", "SD1 (g)"] * has_design, rows)
 
 
@@ -100,13 +101,23 @@ def liquefaction_facts(study: SiteStudy) -> dict[str, str]:
     """The lowest factor of safety by either check, if they were made."""
     if not study.liquefaction:
         return {}
-    worst = min(study.liquefaction.values(), key=lowest_factor)
-    lowest = f"{worst.key_numbers()['Lowest factor of safety']}, from {worst.basis}"
-    return {
-        "Liquefaction's lowest factor of safety": lowest
-        if np.isfinite(lowest_factor(worst))
-        else "no layer has one"
-    }
+    worst, text = min(study.liquefaction.values(), key=lowest_factor), "no layer has one"
+    if np.isfinite(lowest := lowest_factor(worst)):
+        depth = worst.depths[worst.factor_of_safety == lowest][0]
+        text = f"{_short_of_one(lowest):.2f} at {depth:.3g} m, {check_label(study, worst)}"
+        text += ", on a doubtful demand" * study.has_doubtful_demand
+    return {"Liquefaction's lowest factor of safety": text}
+
+
+def check_label(study: SiteStudy, found: Triggering) -> str:
+    """Which check this is, and of which profile if there are several."""
+    profiles = study.analysis.profiles
+    return f"from {found.basis}" + f" in profile {profiles.index(found.profile) + 1}" * (len(profiles) > 1)
+
+
+def _short_of_one(factors: Any) -> Any:
+    """Factors of safety for showing to two places, at which 0.997 must not become 1.00."""
+    return np.where(factors < 1, np.minimum(factors, 0.99), factors)
 
 
 def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
@@ -117,7 +128,10 @@ def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
         demand = f"0.65 × a_max × rd × total ÷ effective stress, with the given a_max of {study.amax:g} g"
     yield f"The magnitude is {study.magnitude:g}, as given. The demand, CSR, is {demand}."
     if study.amax is None and isinstance(study.code, Asce7):
-        yield "Those runs are at the level of Ss and S1, not of the PGA that the code maps for this check."
+        yield (
+            "Those runs are at the level of Ss and S1. The code maps a separate PGA for this check: to use "
+            "that, give PGA_M, which is F_PGA times it, as a_max."
+        )
     yield (
         "The resistance, CRR, is that of the profile as given, and not of its realisations. A layer with no "
         "fines content counts as clean sand."
@@ -127,7 +141,7 @@ def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
         "its worst depth, if the middle holds and another part does not."
     )
     if len(study.analysis.profiles) > 1:
-        yield "Every profile was checked, and each table is for the one that fares worst."
+        yield "Each check is shown for the profile that fares worst by it. That from SPT needs blow counts."
     if any(layer.vs_from for found in study.liquefaction.values() for layer in found.profile.layers):
         yield "Vs was estimated from the blow counts, so the check from Vs is no second opinion."
     yield (
@@ -136,7 +150,7 @@ def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
     )
 
 
-def liquefaction_table(found: Triggering) -> Table:
+def liquefaction_table(study: SiteStudy, found: Triggering) -> Table:
     """A row for each layer of one of a study's checks, with the check's warnings under it."""
     profile, rows = found.profile, []
     of_layers = {"N60": "n60", "Fines (%)": "fines"} if found.basis == "SPT" else {"Fines (%)": "fines"}
@@ -144,14 +158,17 @@ def liquefaction_table(found: Triggering) -> Table:
         ("(N1)60cs", found.n1_60cs, ".1f") if found.basis == "SPT" else ("Vs1 (m/s)", found.vs1, ".0f")
     )
     columns = [resistance, ("CSR", found.csr, ".3f"), ("CRR", found.crr, ".3f"), ("MSF", found.msf, ".2f")]
-    columns += [("Kσ", found.k_sigma, ".2f"), ("Factor of safety", found.factor_of_safety, ".2f")]
+    columns += [
+        ("Kσ", found.k_sigma, ".2f"),
+        ("Factor of safety", _short_of_one(found.factor_of_safety), ".2f"),
+    ]
     filled = [(heading, values, style) for heading, values, style in columns if values is not None]
     stresses = profile.effective_stress(found.depths) / 1000
     for at, layer in enumerate(profile.layers):
         row = [layer.name or str(at + 1), f"{found.depths[at]:.3g}", f"{stresses[at]:.0f}"]
         row += [f"{layer.log[key]:.3g}" if key in layer.log else "–" for key in of_layers.values()]
         row += [format(values[at], style) if np.isfinite(values[at]) else "–" for _, values, style in filled]
-        rows.append([*row, verdict(found, at)])
+        rows.append([*row, verdict(study, found, at)])
     headings = ["Layer", "Depth (m)", "σ′v (kPa)", *of_layers, *(each[0] for each in filled), "Outcome"]
     caption = (
         f"Liquefaction from {found.basis}, by {METHODS[found.basis]}. Profile: {profile.name or 'unnamed'}"
@@ -159,7 +176,7 @@ def liquefaction_table(found: Triggering) -> Table:
     return Table(headings, rows, caption, found.warnings)
 
 
-def verdict(found: Triggering, at: int) -> str:
+def verdict(study: SiteStudy, found: Triggering, at: int) -> str:
     """A word or two on one layer of a study's check."""
     safety = found.factor_of_safety[at]
     if found.depths[at] < (found.profile.water_table or 0):
@@ -170,4 +187,6 @@ def verdict(found: Triggering, at: int) -> str:
         return "not checked"
     if np.isinf(safety) or (found.n1_60cs is not None and found.n1_60cs[at] >= DENSEST):
         return "too dense" if found.basis == "SPT" else "too stiff"
-    return "liquefies" if safety < 1 else "holds"
+    return (
+        "liquefies" if safety < 1 else "holds, on a doubtful demand" if study.has_doubtful_demand else "holds"
+    )

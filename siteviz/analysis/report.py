@@ -102,7 +102,8 @@ def assumptions(study: SiteStudy, has_design: bool = False) -> Iterator[str]:
     if len(analysis.profiles) > 1:
         yield (
             f"The {len(analysis.profiles)} profiles have equal weight, so the mean is no envelope of them. "
-            f"The site's class is that of {analysis.profile.name or 'one'}, the middle one by Vs30."
+            f"The site's class is that of {analysis.profile.name or 'one'}, the middle one by Vs30. "
+            "Warnings and files number them in the order given, and go round again for each realisation."
         )
     yield from dict.fromkeys(line for each in analysis.profiles for line in spt.describe_estimates(each))
     if variation:
@@ -292,15 +293,15 @@ def study_lines(study: SiteStudy, has_design: bool = False) -> list[str]:
         lines += ["", *_lines(findings.profiles_table(study, has_design))]
     lines += _bullets(warnings(study))
     for found in study.liquefaction.values():
-        lines += ["", *_lines(findings.liquefaction_table(found))]
+        lines += ["", *_lines(findings.liquefaction_table(study, found))]
     if study.liquefaction:
         lines += _bullets(findings.liquefaction_assumptions(study))
     if has_design:
         design = study.design
-        lines += ["", *_lines(findings.design_table(study)), "", _in_a_line(design.key_numbers())]
+        lines += ["", *_lines(findings.design_table(study)), "", _in_a_line(findings.design_facts(study))]
         remarks = [
             *design.working,
-            *findings.unverified_rules(study),
+            *design.unverified,
             *findings.design_warnings(study),
             LIMITS[-1],
         ]

@@ -1,7 +1,7 @@
 """The results of `compare_methods` and `site_study` as JSON and CSV, for the page and for `siteviz run`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import compress
 from json import loads
 from typing import Any
@@ -170,9 +170,8 @@ def _findings(study: SiteStudy, has_design: bool) -> dict[str, Any]:
     if has_design:
         design = study.design
         found["design"] = {f"{name}_g": getattr(design, name) for name in ("sds", "sd1", "sms", "sm1")}
-        for name in ("site_class", "fa", "fv", "working"):
+        for name in ("site_class", "fa", "fv", "working", "unverified"):
             found["design"][name] = getattr(design, name)
-        found["design"]["unverified"] = findings.unverified_rules(study)
         found["design"]["warnings"] = findings.design_warnings(study)
     if study.liquefaction:
         found["liquefaction"] = {
@@ -185,7 +184,7 @@ def _findings(study: SiteStudy, has_design: bool) -> dict[str, Any]:
                 "profile": check.profile.name,
                 "depth_m": _cells(check.depths),
                 "factor_of_safety": _cells(check.factor_of_safety),
-                "outcome": [findings.verdict(check, at) for at in range(check.depths.size)],
+                "outcome": [findings.verdict(study, check, at) for at in range(check.depths.size)],
                 "warnings": check.warnings,
             }
     return found
@@ -218,9 +217,7 @@ def study_files(
 
 def _design_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
     design = study.design
-    yield from (
-        ["note", note] for note in (*findings.unverified_rules(study), *findings.design_warnings(study))
-    )
+    yield from (["note", note] for note in (*design.unverified, *findings.design_warnings(study)))
     yield ["period_s", "two_thirds_of_site_mce_g", "floor_g", "design_g", "governs"]
     columns = design.periods, design.site, design.floor, design.psa
     yield from zip(*map(_cells, columns), design.governs, strict=True)
@@ -234,7 +231,13 @@ def _liquefaction_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
         arrays = [getattr(check, name) for name in columns.values()]
         for at, layer in enumerate(check.profile.layers):
             numbers = _cells(np.nan if values is None else values[at] for values in arrays)
-            yield [basis, check.profile.name, layer.name or at + 1, *numbers, findings.verdict(check, at)]
+            yield [
+                basis,
+                check.profile.name,
+                layer.name or at + 1,
+                *numbers,
+                findings.verdict(study, check, at),
+            ]
 
 
 def surface_files(study: SiteStudy) -> Iterator[tuple[str, str]]:
@@ -245,7 +248,13 @@ def surface_files(study: SiteStudy) -> Iterator[tuple[str, str]]:
     for row in np.flatnonzero(~np.isnan(study.runs.largest_strain)).tolist():
         realisation, motion = divmod(row, len(motions))
         with collect_warnings():  # the study has counted them
-            surface = study.result(realisation, motion).surface
+            result = study.result(realisation, motion)
+        about = (
+            f"{result.profile.name or 'unnamed profile'}; {result.method}; outcome {study.runs.grades[row]}"
+        )
+        surface = replace(
+            result.surface, name=f"{result.surface.name} x {study.factors[motion]:#.3g}; {about}"
+        )
         yield f"{folder.SURFACE}/profile_{realisation + 1}_motion_{motion + 1}.AT2", peer_text(surface)
 
 

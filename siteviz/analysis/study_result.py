@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,10 +24,15 @@ from siteviz.motion.spectra import Spectrum
 from siteviz.site import codes, liquefaction
 from siteviz.site.site_specific import SiteSpecificSpectrum
 from siteviz.solvers.result import Result
+from siteviz.solvers.result_warnings import TOO_WEAK
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+MEAN_RATIO_RULE = (
+    "The site's MCE spectrum is the rock target times the runs' mean amplification. That rule was read in "
+    "the 2020 NEHRP provisions, and is unverified for ASCE 7-16."
+)
 # What a study gives by depth: the name of each view, with its quantity and unit.
 BY_DEPTH = {
     "pga": ("Peak acceleration", "g"),
@@ -96,7 +101,8 @@ class SiteStudy(Displayed):
         It raises `InputError` unless the code is an `Asce7`, with Fa and Fv if the class is E or F.
         """
         with collect_warnings():
-            return self.design_for(self.periods, self.target_at_surface)
+            design = self.design_for(self.periods, self.target_at_surface)
+        return replace(design, unverified=(MEAN_RATIO_RULE, *design.unverified))
 
     def design_for(self, periods: Array, mce: Array | None) -> SiteSpecificSpectrum:
         """`design`, from another spectrum in g at the level of the MCE, such as an envelope of the runs."""
@@ -208,22 +214,47 @@ class SiteStudy(Displayed):
     def all_warnings(self) -> list[str]:
         """The study's `warnings`, then one for each kind that its runs gave."""
         runs = self.runs
-        messages = [*self._liquefaction_warnings(), *self.warnings, *runs.messages()]
+        messages = [*self.liquefaction_warnings(), *self.warnings, *runs.messages()]
         if len(runs) < runs.planned:
             messages.insert(0, f"Unfinished: these are the first {len(runs):,} of {runs.planned:,} runs.")
         return messages
 
     _warnings = all_warnings
 
-    def _liquefaction_warnings(self) -> list[str]:
-        if (lowest := self.lowest_factor_of_safety) >= 1:
-            return []
-        return [
-            f"Liquefaction is expected, with a factor of safety as low as {lowest:.2f}. The runs have no "
-            "pore pressure, so they do not show the shaking after it starts."
-            + " ASCE 7 puts soil that can liquefy in class F."
-            * isinstance(self.code, targets.Asce7)
-        ]
+    def liquefaction_warnings(self) -> list[str]:
+        """What the check for liquefaction means for the study, and the study's warnings for the check."""
+        messages = []
+        if (lowest := self.lowest_factor_of_safety) < 1:
+            messages.append(
+                f"Liquefaction is expected, with a factor of safety as low as {min(lowest, 0.99):.2f}. The "
+                "runs have no pore pressure, so they do not show the shaking after it starts."
+            )
+        if self.needs_class_f_floor:
+            messages.append(
+                "ASCE 7 puts soil that can liquefy in class F, but the floor here is that of a stiffer "
+                "class, so the design values may be too low. Give class F, with its Fa and Fv."
+            )
+        if self.has_doubtful_demand:
+            messages.append(
+                "The demand for liquefaction comes from runs with serious warnings, or with soil that is too "
+                "weak, so it may be too low, and a layer that holds is not shown to be safe. Give the layers "
+                "their strengths, and compare with a demand from a_max."
+            )
+        return messages
+
+    @property
+    def needs_class_f_floor(self) -> bool:
+        """Whether this ASCE study expects liquefaction, and yet has the floor of a class from A to D."""
+        if not isinstance(self.code, targets.Asce7) or self.lowest_factor_of_safety >= 1:
+            return False
+        with collect_warnings():
+            return self.code.class_of(self.analysis.profile) in "ABCD"
+
+    @property
+    def has_doubtful_demand(self) -> bool:
+        """Whether liquefaction is checked against the stresses of runs that may understate them."""
+        is_weak = any(TOO_WEAK in remark.message for remark in self.runs.remarks)
+        return self.magnitude is not None and self.amax is None and (self.runs.serious > 0 or is_weak)
 
     def _title(self) -> str:
         return f"Site study of {self.analysis.profile.name or 'the profile'}, {self.analysis.method}"
@@ -240,8 +271,6 @@ class SiteStudy(Displayed):
             "spectrum", "amplification": The surface's spectrum, and its ratio to the rock's.
             "profile": The Vs of the first realisations.
             "strain", "pga", "displacement", "stress_ratio": Peaks against depth.
-            "design": Chapter 21's design spectrum, and which of the site and the floor governs it.
-            "records": Each motion's spectrum as it was scaled, and the target.
 
         It gives a `Chart`, or draws on the Matplotlib axes `ax` and returns them. See `siteviz.plot`.
         """

@@ -103,7 +103,7 @@ def with_velocities(profile: Profile) -> Profile:
         return profile
     if profile.water_table is None:
         warn(
-            "There is no water table, so Vs was estimated as for dry ground, which is up to a fifth faster "
+            "There is no water table, so Vs was estimated as for dry ground, which is often a fifth faster "
             "than the same soil under water. Give the water table's depth; for dry ground, one below the "
             "soil."
         )
@@ -153,6 +153,6 @@ def describe_estimates(profile: Profile) -> list[str]:
             scatter = f"Their σ of ln Vs is {spread}, a factor of about {math.exp(np.mean(sigmas)):.1f}."
         sentences.append(
             f"Vs in {len(estimated)} of {len(profile.layers)} layers is not measured, but estimated from "
-            f"blow counts by {CORRELATIONS.get(name, name)}. {scatter}"
+            f"N60 and the effective stress at each one's middle, by {CORRELATIONS.get(name, name)}. {scatter}"
         )
     return sentences

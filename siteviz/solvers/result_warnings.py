@@ -45,6 +45,7 @@ THICK_MODULUS_RATIO, UNEVEN_STRAIN, THICK_SHARE = 0.8, 1.3, 0.2
 
 WEAK_MODULUS_RATIO = 0.9  # above this in every layer, the three solvers ought to agree
 WEAK_DAMPING_GAP, DAMPING_GAP = 0.01, 0.03  # between `Layer.damping` and the curves, over the column
+TOO_WEAK = "weaker than real soil, so it lets too little shaking through"
 DEFAULT_DAMPING = Layer(10, 200, 1800).damping
 RAYLEIGH_FREQUENCY, RAYLEIGH_LOSS = 10.0, 0.2  # Hz, and the share of it that excess damping may take
 
@@ -292,7 +293,7 @@ def _implied_strength(profile: Profile, curves: LayerCurves, strain: Array) -> I
     weight, implied = np.maximum(profile.effective_stress(), 1.0), profile.implied_strength
     carried = np.minimum(profile.density * profile.vs**2 * curves.read(strain)[0] * strain, implied)
     for implausible, verdict in (
-        (implied < WEAKEST * weight, "weaker than real soil, so it lets too little shaking through"),
+        (implied < WEAKEST * weight, TOO_WEAK),
         (carried > STRONGEST * weight + COHESION, "more than most soil can hold, so it passes on too much"),
     ):
         if (worst := _worst(strain, relied_on & implausible)) is not None:

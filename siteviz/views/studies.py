@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from siteviz.analysis import findings, report
+from siteviz.analysis import report
 from siteviz.analysis.study_result import SiteStudy
 from siteviz.ui.chart import Panel
-from siteviz.ui.panels.findings import DESIGN, design_panel
 from siteviz.ui.workbench.site_figure import method_panels
 from siteviz.ui.workbench.study_chart import (
     BAND,
@@ -15,7 +14,6 @@ from siteviz.ui.workbench.study_chart import (
     MEDIAN,
     PROFILES_DRAWN,
     depth_panel,
-    records_panel,
     spectrum_panels,
     velocity_panel,
 )
@@ -31,11 +29,6 @@ def realisations(study: SiteStudy) -> Panel:
     return panel.changed(glyphs=tuple(glyphs))
 
 
-def design(study: SiteStudy) -> Panel:
-    """The design spectrum, with a note of the rules that are unverified."""
-    return design_panel(study.design).changed(note=" ".join(findings.unverified_rules(study)))
-
-
 def _by_depth(quantity: str) -> Callable[[SiteStudy], Panel]:
     return lambda study: depth_panel(study, quantity)
 
@@ -48,12 +41,10 @@ STUDY = Kind(
         "amplification": lambda study: spectrum_panels(study)[1],
         "profile": realisations,
         **{quantity: _by_depth(quantity) for quantity in DEPTH_AXES},
-        "design": design,
-        "records": records_panel,
     },
     overview=lambda _: ["spectrum", "amplification", "profile", "strain"],
     chief="Median PGA",
-    own=(MEDIAN, BAND, REALISATIONS, GIVEN, DESIGN),
+    own=(MEDIAN, BAND, REALISATIONS, GIVEN),
     label=lambda study: study.analysis.profile.name,
     is_named=False,
     motions=lambda study: study.analysis.motions,

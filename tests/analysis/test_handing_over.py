@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import siteviz as sv
+from siteviz.analysis import findings
 from siteviz.analysis.profiles import EXAMPLE
 from siteviz.cli import main
 from siteviz.errors import collect_warnings
@@ -127,7 +128,21 @@ def test_the_design_spectrum_rests_on_the_target_times_the_mean_ratio(shaking):
     ratio = sv.response_spectrum(study.result().surface, 0.5).psa / study.rock[0, study.periods == 0.5]
     assert study.design.site[study.periods == 0.5] == pytest.approx(2 / 3 * 0.2 * ratio, rel=1e-5)
     with pytest.raises(sv.InputError, match="ASCE 7-16"):
-        sv.site_study(SITE, [shaking], code=sv.Eurocode8(0.1), method="linear").plot("design")
+        sv.site_study(SITE, [shaking], code=sv.Eurocode8(0.1), method="linear").design.plot()
+
+
+def test_a_result_that_may_be_unsafe_says_so_beside_its_numbers(shaking):
+    def study(layer, **options):
+        return sv.site_study(replace(SITE, layers=[layer, SITE.layers[1]]), [shaking], magnitude=7, **options)
+
+    loose = study(replace(SAND, n60=2), code=sv.Asce7(0.6, 0.15), amax=0.3)
+    assert findings.design_facts(loose)["Class of the floor"] == "D, but the site is class F"
+    assert "may be too low" in " ".join(findings.design_warnings(loose))
+    assert not study(
+        replace(SAND, n60=2), code=sv.Asce7(0.6, 0.15, "F", fa=1.5, fv=4), amax=0.3
+    ).needs_class_f_floor
+    soft = study(replace(SAND, vs=90, n60=20), code=sv.Asce7(1, 0.3))
+    assert findings.verdict(soft, soft.liquefaction["SPT"], 0) == "holds, on a doubtful demand"
 
 
 @pytest.fixture
@@ -170,6 +185,7 @@ def test_one_command_goes_from_a_log_to_a_report(job, capsys):
     last = list(csv.DictReader(Path("job/runs.csv").read_text("utf-8").splitlines()))[3]
     surface = sv.read_motion("job/surface/profile_2_motion_2.AT2")
     assert surface.pga == pytest.approx(float(last["psa_0_s_g"]), rel=1e-5)
+    assert re.search(r"from M\d x [\d.]+; log, realisation 2; equivalent-linear; outcome", surface.name)
 
     assert main([*job.split(), "--overwrite", "--json"]) == 0
     assert not {"design", "liquefaction"} & json.loads(capsys.readouterr().out)["study"].keys()

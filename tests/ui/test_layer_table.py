@@ -118,8 +118,9 @@ def test_strengths_are_shown_typed_and_linked(editor):
 def test_curves_from_a_file_follow_an_edited_water_table(editor):
     editor.profile_file.value = (file("Log 7\n" + PROFILE.replace("sand", "darendeli PI 15")),)
     assert editor.grid.rows[1][4] == "darendeli PI 15"
-    assert "2 layers, 2 with soil curves; bedrock at 30 m; dry. Not used: line 1" in " ".join(
-        editor.grid.reading
+    assert (
+        "2 layers, 2 with soil curves; bedrock at 30 m; the file gives no water table. Not used"
+        in " ".join(editor.grid.reading)
     )
     editor.water_table.value = "0"
     stress = 2 / 3 * 9.80665 * (700 * 4.5 + 900 * 12.75)
@@ -173,7 +174,7 @@ def test_a_change_of_units_keeps_what_was_typed_or_can_be_undone(editor):
     editor.grid.rows = [editor.grid.rows[0], *editor.grid.rows]
     typed = editor.value
     editor.units.value = "m and m/s"
-    assert "Undo brings them back" in editor.grid.notices[-1]
+    assert "Undo brings them back" in " ".join(editor.grid.notices)
     editor.undo()
     assert (editor.value, editor.units.value) == (typed, "ft and ft/s")
 

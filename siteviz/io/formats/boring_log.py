@@ -204,8 +204,9 @@ def _warn_of_correction(name: str, corrected: list[tuple[float, float | None]]) 
     energies = " or ".join(dict.fromkeys(f"{energy or spt.STANDARD_ENERGY:g}%" for _, energy in corrected))
     advice = f" The log does not give that energy. {_GIVE_ENERGY}."
     warn(
-        f"{name}: the blow counts ({counts}) were corrected to N60 for rods as long as each test is deep, a "
-        f"hole of up to 115 mm, a standard sampler and a hammer energy of {energies}."
+        f"{name}: the blow counts ({counts}) were corrected to N60 = N × (ER/60) × CR, with a hammer energy "
+        f"ER of {energies}. CR is 0.75 for a test under 3 m deep, 0.80 to 4 m, 0.85 to 6 m, 0.95 to 10 m and "
+        "then 1. That assumes a hole of up to 115 mm and a standard sampler."
         + advice
         * any(energy is None for _, energy in corrected)
     )

@@ -140,6 +140,7 @@ class Draft:
             spt.with_velocities(reading.profile)
         assumed = tuple(for_the_page(message) for message in warnings if message not in afresh)
         read = tuple(map(for_the_page, filter(None, [*reading.describe(), reading.offer])))
+        read = tuple(line.replace("; dry.", "; the file gives no water table.") for line in read)
         draft = replace(cls.of(reading.profile), reading=read, warnings=assumed)
         return draft if has_bedrock else draft.edited([*draft.rows[:-1], ("", "", "", "1")])
 

@@ -15,11 +15,12 @@ from siteviz.table import Table
 from siteviz.ui import export
 from siteviz.ui.assets import static_text
 from siteviz.ui.chart import Chart, Panel
-from siteviz.ui.panels.findings import design_panel, safety_panel
+from siteviz.ui.panels.findings import design_panel
 from siteviz.ui.scene import Stage
 from siteviz.ui.workbench.study_chart import (
     DEPTH_AXES,
     depth_panel,
+    liquefaction_panel,
     records_panel,
     soil_panels,
     spectrum_panels,
@@ -57,11 +58,9 @@ def report_html(
     if design:
         parts += [
             "<h2>Design values, by chapter 21 of ASCE 7-16</h2>",
-            _facts(design.key_numbers() | findings.liquefaction_facts(study)),
+            _facts(findings.design_facts(study) | findings.liquefaction_facts(study)),
             _list([*findings.design_warnings(study), *_see(warnings)], "warnings"),
-            _list(
-                [*design.working, "SMS and SM1 are 1.5 times SDS and SD1.", *findings.unverified_rules(study)]
-            ),
+            _list([*design.working, "SMS and SM1 are 1.5 times SDS and SD1.", *design.unverified]),
             figure("The design spectrum is the larger of the site's and the floor.", design_panel(design)),
             _table(findings.design_table(study), "The design spectrum. The site's MCE is Target × ratio"),
         ]
@@ -81,13 +80,14 @@ def report_html(
     by_depth = (depth_panel(study, quantity) for quantity in DEPTH_AXES)
     parts.append(figure("Peaks by depth. Strain is the largest in each slice.", *by_depth, height=5))
     if study.liquefaction:
-        safety = safety_panel({f"From {basis}": found for basis, found in study.liquefaction.items()})
         parts += [
             "<h2>Liquefaction</h2>",
             _facts({} if design else findings.liquefaction_facts(study)),
             _list(findings.liquefaction_assumptions(study)),
-            *(findings.liquefaction_table(found).html() for found in study.liquefaction.values()),
-            figure("The factor of safety.", safety, height=3, of_motions=study.amax is None),
+            *(findings.liquefaction_table(study, found).html() for found in study.liquefaction.values()),
+            figure(
+                "The factor of safety.", liquefaction_panel(study), height=3, of_motions=study.amax is None
+            ),
         ]
     unchecked = [] if study.liquefaction else ["Liquefaction was not checked, since no magnitude was given."]
     parts += [

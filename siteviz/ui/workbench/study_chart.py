@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from siteviz.analysis import findings
 from siteviz.analysis.study_result import SiteStudy
 from siteviz.checks import Array
 from siteviz.errors import InputError
@@ -14,6 +16,7 @@ from siteviz.site.profile import Profile
 from siteviz.ui.chart import Axis, Panel
 from siteviz.ui.common import DEPTH_AXIS, METHOD_COLORS, PSA_AXIS, by_layer
 from siteviz.ui.marks import Band, Line, Lines, Mark, Polygon, Rule, Zone
+from siteviz.ui.panels.findings import safety_panel
 
 PROFILES_DRAWN = 20
 MEDIAN, BAND, GIVEN = "Median of the runs", "16th to 84th percentile", "Profile as given"
@@ -64,7 +67,11 @@ def velocity_panel(study: SiteStudy) -> Panel:
             drawn.append(by_layer(column, column.vs))
     label = f"First {len(drawn)} realisations"
     others = Lines([one.x for one in drawn], [one.y for one in drawn], label, color="orange", opacity=0.5)
-    given = [by_layer(each, each.vs, GIVEN, color="black") for each in analysis.profiles[:PROFILES_DRAWN]]
+    given: list[Mark] = [by_layer(analysis.profile, analysis.profile.vs, GIVEN, color="black")]
+    if len(analysis.profiles) > 1:
+        steps = [by_layer(each, each.vs) for each in analysis.profiles]
+        labels = [f"Profile {at}: {each.name[:24]}" for at, each in enumerate(analysis.profiles, start=1)]
+        given = named_lines([one.x for one in steps], [one.y for one in steps], labels, GIVEN)
     axis = replace(DEPTH_AXIS, high=max([analysis.depth, *(float(np.max(one.y)) for one in drawn)]))
     return Panel(Axis("Vs (m/s)", 0), axis, others if drawn else None, given, height=220)
 
@@ -83,6 +90,12 @@ def depth_panel(study: SiteStudy, quantity: str) -> Panel:
         height=220,
         note="There is no water table, so the cyclic stress ratio is that of dry ground." * is_dry,
     )
+
+
+def liquefaction_panel(study: SiteStudy) -> Panel:
+    """The factors of safety by each of the study's checks."""
+    checks = study.liquefaction.values()
+    return safety_panel({f"Safety, {findings.check_label(study, found)}": found for found in checks})
 
 
 def records_panel(study: SiteStudy) -> Panel:
@@ -120,7 +133,9 @@ def soil_panels(profile: Profile) -> list[Panel]:
     ]
 
 
-def named_lines(xs: Sequence[Array], ys: Iterable[Array], labels: Sequence[str], family: str) -> list[Mark]:
+def named_lines(
+    xs: Sequence[ArrayLike], ys: Iterable[ArrayLike], labels: Sequence[str], family: str
+) -> list[Mark]:
     """A curve for each label, each in a style of its own; or one `family`, if there are too few styles."""
     styles = list(product(("solid", "dashed", "dotted"), ("blue", "red", "green", "purple", "orange", "sky")))
     if len(labels) > len(styles):

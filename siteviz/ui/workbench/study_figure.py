@@ -24,12 +24,12 @@ from siteviz.table import Table
 from siteviz.ui.chart import Chart, Panel
 from siteviz.ui.controls import Choice, Control, Number, Slider, Text, Toggle, Values
 from siteviz.ui.explorer import Preview
-from siteviz.ui.panels.findings import design_panel, safety_panel
+from siteviz.ui.panels.findings import design_panel
 from siteviz.ui.upload import Upload
 from siteviz.ui.workbench.layer_draft import for_the_page
 from siteviz.ui.workbench.report_page import report_html
 from siteviz.ui.workbench.site_figure import caveat, has_target, is_scaled_to_target, zipped
-from siteviz.ui.workbench.study_chart import depth_panel, spectrum_panels, velocity_panel
+from siteviz.ui.workbench.study_chart import depth_panel, liquefaction_panel, spectrum_panels, velocity_panel
 
 SUITE = ("gilroy_1_000", "santa_cruz_000", "diamond_heights_090", "rincon_hill_090", "yerba_buena_090")
 MORE = "More settings"  # the heading under which the rarely needed controls fold away
@@ -253,8 +253,7 @@ def study_chart(
     if design:
         handed_over.append(_fitted(design_panel(design), "y").changed(title="The design spectrum"))
     if study.liquefaction:
-        safety = safety_panel({f"From {basis}": found for basis, found in study.liquefaction.items()})
-        handed_over.append(safety.changed(title="Liquefaction", height=300))
+        handed_over.append(liquefaction_panel(study).changed(title="Liquefaction", height=300))
     facts = report.facts(study)
     explained = ["Rock, Surface and Amplification are medians. The range is the surface's, in percentiles."]
     explained += [report.TARGET_TIMES_RATIO] * (study.target_at_surface is not None)
@@ -285,7 +284,11 @@ def study_chart(
         curve. Five against depth give the profiles' velocities, and the bands of peak strain, acceleration,
         displacement and stress ratio. A table has a row for each period.""",
         readout={
-            **{name: design.key_numbers()[name] for name in ("SDS", "SD1") if design},
+            **{
+                name: findings.design_facts(study)[name]
+                for name in ("SDS", "SD1", "Class of the floor")
+                if design
+            },
             **findings.liquefaction_facts(study),
             "Median PGA (16th to 84th)": facts["Median PGA"],
             "Most amplified": facts["Most amplified"],
@@ -301,13 +304,9 @@ def study_chart(
             f"Site: {study.analysis.profile.name}. Motions: {listed}.",
             *read,
             *report.sources(motions),
-            *(
-                [*design.working, *findings.unverified_rules(study), *findings.design_warnings(study)]
-                if design
-                else []
-            ),
+            *([*design.working, *design.unverified, *findings.design_warnings(study)] if design else []),
             *(findings.liquefaction_assumptions(study) if study.liquefaction else []),
-            *(message for found in study.liquefaction.values() for message in found.warnings),
+            *(f"From {basis}: {said}" for basis, one in study.liquefaction.items() for said in one.warnings),
             *report.assumptions(study, bool(design)),
             *[surfaces] * (has_histories and len(study.runs) > MOST_SURFACE_MOTIONS),
         ],
