@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from siteviz import checks
 from siteviz.checks import Array
@@ -20,9 +19,15 @@ from siteviz.site.nehrp import return_period
 REPLICATES = 100
 
 
+def _normal_cdf(scores: Array) -> Array:
+    from scipy.special import ndtr  # here, because importing it would delay every worker of a site study
+
+    return np.asarray(ndtr(scores))
+
+
 def exceedance_rate(level: ArrayLike, psa: ArrayLike, rates: ArrayLike, sigma: float) -> Array:
     """Σ λi·[1 - Φ((ln y - ln Yi) / σ)] a year for each level y, given each earthquake's Yi and rate λi."""
-    return np.asarray(np.asarray(rates) @ ndtr(np.subtract.outer(np.log(psa), np.log(level)) / sigma))
+    return np.asarray(np.asarray(rates) @ _normal_cdf(np.subtract.outer(np.log(psa), np.log(level)) / sigma))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,13 +100,13 @@ class Hazard:
         low, high = log_psa.min(axis=0) - 10, log_psa.max(axis=0) + 30
         for _ in range(30):  # bisection, at every period at once
             middle = (low + high) / 2
-            too_often = rates @ ndtr((log_psa - middle) / sigma) > target
+            too_often = rates @ _normal_cdf((log_psa - middle) / sigma) > target
             low, high = np.where(too_often, middle, low), np.where(too_often, high, middle)
         return np.asarray(np.exp((low + high) / 2))
 
     def shares(self, probability: float = 0.02) -> Array:
         """Each earthquake's share of the exceedances of `uhs`: one row an earthquake, one column a period."""
-        exceeding = self.rates[:, None] * ndtr(np.log(self.psa / self.uhs(probability)) / self.sigma)
+        exceeding = self.rates[:, None] * _normal_cdf(np.log(self.psa / self.uhs(probability)) / self.sigma)
         return np.asarray(exceeding / exceeding.sum(axis=0))
 
     def replicates(self, probability: float = 0.02) -> Array:
@@ -113,7 +118,7 @@ class Hazard:
         """
         margins = np.log(self.psa / self.uhs(probability)) / self.sigma
         slope = self.rates @ np.exp(-(margins**2) / 2) / (np.sqrt(2 * np.pi) * self.sigma)
-        pull = self.rates[:, None] * ndtr(margins) / slope
+        pull = self.rates[:, None] * _normal_cdf(margins) / slope
         for label in np.unique(self.earthquakes.stratum):
             members = self.earthquakes.stratum == label
             count, left_out = members.sum(), 1 - self.earthquakes.sampled[members][0]

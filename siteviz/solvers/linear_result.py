@@ -149,9 +149,20 @@ class LinearResult(Result):
     def _middle_strain(self) -> Array:
         return self.sines.peak_strains(strains(self._column, self.sines))
 
+    @cached_property
+    def _searched(self) -> Array:
+        """What `_largest_strain` has found so far, or nan. Warnings and a study ask of the same layers."""
+        return np.full(len(self.profile.layers), np.nan)
+
     def _largest_strain(self, layers: Layers | None = None) -> Array:
-        """The peak strain of `layers`, searched for at both faces, the middle, and between if need be."""
+        """The peak strain anywhere in each of `layers`."""
         layers = np.arange(len(self.profile.layers)) if layers is None else layers
+        if (new := layers[np.isnan(self._searched[layers])]).size:
+            self._searched[new] = self._search(new)
+        return checks.frozen(self._searched[layers])
+
+    def _search(self, layers: Layers) -> Array:
+        """Look for that strain at both faces of each layer, at its middle, and between if need be."""
         wavelength = self._slowest[layers] / PROBE_FREQUENCY
         intervals = np.ceil(PROBES_PER_WAVELENGTH * self.profile.thickness[layers] / wavelength)
         intervals = np.minimum(intervals, MAX_PROBES).astype(np.intp)
