@@ -58,13 +58,19 @@ def main():
     columns = sv.realisations(profile, ROUNDS * len(shaking))
 
     # The two take turns, since a machine's speed drifts. Each sample is new ground under each motion once.
-    ours, theirs, one_core, gaps = [], [], [], []
+    ours, plain, theirs, one_core, gaps = [], [], [], [], []
     for sample in np.arange(len(columns)).reshape(ROUNDS, -1):
-        start = time.perf_counter()
-        study = analysis.site_study(
-            profile, shaking, realisations=REALISATIONS, subdivide=False, workers=workers, depth_profiles=True
-        )
-        ours.append(time.perf_counter() - start)
+        for times in (plain, ours):
+            start = time.perf_counter()
+            study = analysis.site_study(
+                profile,
+                shaking,
+                realisations=REALISATIONS,
+                subdivide=False,
+                workers=workers,
+                depth_profiles=times is ours,
+            )
+            times.append(time.perf_counter() - start)
         pairs = [(columns[index], motion) for index, motion in zip(sample, shaking, strict=True)]
         wall, cpu, pga = np.array([pystrata_time(*pair) for pair in pairs]).T
         theirs.append(runs * wall.mean())
@@ -80,7 +86,8 @@ def main():
         f"cores; pystrata, on the one core that it uses, {np.mean(theirs):.0f} s, scaled from {len(gaps)} "
         f"runs. {at_least(sum(theirs) / sum(ours), 40)}"
     )
-    print(f"Single rounds give {ratios.min():.0f} to {ratios.max():.0f}×")
+    print(f"Single rounds give {', '.join(f'{ratio:.0f}×' for ratio in ratios)}")
+    print(f"Without depth profiles: {np.mean(plain):.1f} s, or {sum(theirs) / sum(plain):.1f}×")
     print(f"Those runs on one core each, by CPU time: {np.mean(one_core):.0f}×. The first: {shaking[0]}")
     print(f"Their PGAs differ by up to {max(gaps):.1%}: pystrata's complex modulus is Kelvin-Voigt's")
     if sys.platform == "linux":
