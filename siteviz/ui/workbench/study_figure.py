@@ -186,7 +186,9 @@ def study_figure(
             variation=variation if values["realisations"] else Variation(),
             seed=values["study_seed"],
             method=values["solver"],
-            select={"best": values["select"] or 7, "files": values["select"] or None}.get(values["shaking"]),
+            select={"best": values.get("select") or 7, "files": values.get("select") or None}.get(
+                values["shaking"]
+            ),
             magnitude=values["design_magnitude"] if is_checked else None,
             amax=values["amax"] if is_checked and values["demand"] == "amax" else None,
             depth_profiles=True,
@@ -231,7 +233,12 @@ def _code(values: Values) -> Code | None:
     ground = None if values["ground"] == "profile" else values["ground"]
     if values["code"] == "asce7-16":
         return Asce7(
-            values["ss"], values["s1"], ground, values["tl"], values["fa"] or None, values["fv"] or None
+            values["ss"],
+            values["s1"],
+            ground,
+            values["tl"],
+            values.get("fa") or None,
+            values.get("fv") or None,
         )
     return Eurocode8(values["ag"], ground, values["spectrum_type"]) if values["code"] == "eurocode8" else None
 
