@@ -41,7 +41,7 @@ def design_warnings(study: SiteStudy) -> list[str]:
         if isinstance(study.code, Asce7):
             study.code.class_of(study.analysis.profile)
     applies = {
-        "Soft clay may make the site class E, whose floor would be higher.": of_class,
+        "Soft clay may make the site class E, whose floor may be higher.": of_class,
         "Vs was estimated from blow counts, and not measured.": any(
             layer.vs_from for profile in study.analysis.profiles for layer in profile.layers
         ),

@@ -217,10 +217,10 @@ def study_files(
 
 def _design_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
     design = study.design
-    yield from (["note", note] for note in (*design.unverified, *findings.design_warnings(study)))
     yield ["period_s", "two_thirds_of_site_mce_g", "floor_g", "design_g", "governs"]
     columns = design.periods, design.site, design.floor, design.psa
     yield from zip(*map(_cells, columns), design.governs, strict=True)
+    yield from (["note", note] for note in (*design.unverified, *findings.design_warnings(study)))
 
 
 def _liquefaction_rows(study: SiteStudy) -> Iterator[Sequence[object]]:
