@@ -43,7 +43,7 @@ def design_warnings(study: SiteStudy) -> list[str]:
     applies = {
         "Soft clay may make the site class E, whose floor may be higher.": of_class,
         "Vs was estimated from blow counts, and not measured.": any(
-            layer.vs_from for profile in study.analysis.profiles for layer in profile.layers
+            profile.correlations for profile in study.analysis.profiles
         ),
         "The motions were not scaled to the target.": study.scale_periods is None and len(motions) > 1,
         "The study is unfinished.": len(runs) < runs.planned,
@@ -142,7 +142,7 @@ def liquefaction_assumptions(study: SiteStudy) -> Iterator[str]:
     )
     if len(study.analysis.profiles) > 1:
         yield "Each check is shown for the profile that fares worst by it. That from SPT needs blow counts."
-    if any(layer.vs_from for found in study.liquefaction.values() for layer in found.profile.layers):
+    if any(found.profile.correlations for found in study.liquefaction.values()):
         yield "Vs was estimated from the blow counts, so the check from Vs is no second opinion."
     yield (
         "A factor of safety under 1 means that liquefaction is expected to start, in young sand under level "

@@ -107,9 +107,10 @@ def assumptions(study: SiteStudy, has_design: bool = False) -> Iterator[str]:
         )
     yield from dict.fromkeys(line for each in analysis.profiles for line in spt.describe_estimates(each))
     if variation:
-        sigmas = f"{variation.vs_sigma:g}" if isinstance(variation.vs_sigma, float) else "by layer: "
-        if not isinstance(variation.vs_sigma, float):
-            sigmas += ", ".join(f"{sigma:.2g}" for sigma in variation.sigmas(analysis.profile))
+        if isinstance(variation.vs_sigma, float):
+            sigmas = f"{variation.vs_sigma:g}"
+        else:
+            sigmas = "by layer: " + ", ".join(f"{sigma:.2g}" for sigma in variation.sigmas(analysis.profile))
         varied = [f"Vs (σ of its logarithm {sigmas})"]
         if variation.layering:
             varied.append("layering")

@@ -227,7 +227,7 @@ def _check_ground(
             'not use. To use it, ask for realisations, with a σ of "layers".'
         )
     if isinstance(code, targets.Asce7):
-        if any(layer.vs_from for layer in layers):
+        if any(profile.correlations for profile in profiles):
             warn("Chapter 21 asks for Vs measured at the site or in like soil nearby, and this is estimated.")
         classes = sorted({code.class_of(profile) for profile in profiles})
         if classes[1:]:

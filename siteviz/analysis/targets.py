@@ -14,6 +14,7 @@ from siteviz.motion.record import Motion
 from siteviz.motion.spectra import Spectrum, response_spectrum
 from siteviz.site import codes, nehrp
 from siteviz.site.profile import Profile
+from siteviz.site.site_specific import code_shape
 
 LARGEST_FACTOR = 4.0  # up or down, before a scaled record is doubted
 WORST_FIT = 1.5  # between the scaled motions' median and the target, either way
@@ -75,9 +76,8 @@ class Asce7:
         label = f"ASCE 7-16 class {site_class}, MCE"
         if self.fa is None or self.fv is None:
             return label, self._spectrum(periods, site_class, measured=True)
-        shape = nehrp.spectrum_shape(periods, self.fa * self.ss, self.fv * self.s1)
-        psa = shape.psa * self.tl / np.maximum(periods, self.tl)
-        return f"{label}, with the given Fa and Fv", Spectrum(periods, psa)
+        spectrum = code_shape(periods, self.fa * self.ss, self.fv * self.s1, self.tl)
+        return f"{label}, with the given Fa and Fv", spectrum
 
     def _spectrum(self, periods: Array, site_class: str, measured: bool) -> Spectrum:
         design = codes.asce7_16(

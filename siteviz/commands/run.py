@@ -266,7 +266,7 @@ def _reading(name: str, arguments: argparse.Namespace) -> profiles.ProfileReadin
         reading = profiles.ProfileReading(given.overruling(built_in_profile(name)), "a built-in profile", [])
     else:
         reading = profiles.read(name, given)
-    if arguments.correlation and not any(layer.vs_from for layer in reading.profile.layers):
+    if arguments.correlation and not reading.profile.correlations:
         warn(f"The correlation was not used: every layer of {reading.profile.name or name} has a Vs.")
     return replace(reading, profile=_with_strength(reading.profile, arguments))
 

@@ -21,7 +21,7 @@ from siteviz.site import nehrp
 from siteviz.site.nehrp import SiteSpecificStudyError
 from siteviz.site.profile import Profile
 from siteviz.site.site_specific import DESIGN_OVER_MCE as DESIGN_OVER_MCE
-from siteviz.site.site_specific import SiteSpecificSpectrum, design_spectrum
+from siteviz.site.site_specific import SiteSpecificSpectrum, code_shape, design_spectrum
 from siteviz.unit_slips import EUROCODE_PGA, PERIOD, PGA, SHORT_PERIOD_PSA, SPECTRUM_PEAK, VELOCITY
 from siteviz.units import FOOT, POUND_PER_SQUARE_FOOT
 
@@ -165,9 +165,7 @@ def asce7_16(
         measured: False if the class was assumed.
     """
     fa, fv = asce7_16_factors(ss=ss, s1=s1, site_class=site_class, measured=measured)
-    shape = nehrp.spectrum_shape(periods, DESIGN_OVER_MCE * fa * ss, DESIGN_OVER_MCE * fv * s1)
-    tl = checks.positive("tl", tl)
-    return Spectrum(shape.periods, shape.psa * tl / np.maximum(shape.periods, tl))
+    return code_shape(periods, DESIGN_OVER_MCE * fa * ss, DESIGN_OVER_MCE * fv * s1, tl)
 
 
 @keeps_warnings

@@ -45,6 +45,12 @@ def soil_kind(description: str) -> str | None:
     return found[0] if found else None
 
 
+def written_plasticity(description: str) -> float | None:
+    """The plasticity index in percent that some words give, as in "Clay, PI 30"; or None."""
+    found = re.search(r"\bPI[ =]*(\d+\.?\d*)", description)
+    return float(found[1]) if found else None
+
+
 def offered_curves(description: str, plasticity_index: float | None = None, ocr: float | None = None) -> str:
     """A name for `soil_curves` that would suit a description, or "". It is a guess, for a user to confirm.
 
@@ -56,6 +62,6 @@ def offered_curves(description: str, plasticity_index: float | None = None, ocr:
     if kind in others:
         return others[kind]
     if plasticity_index is None:
-        written = re.search(r"\bPI[ =]*(\d+\.?\d*)", description[:200])
-        plasticity_index = float(written[1]) if written else usual
+        written = written_plasticity(description[:200])
+        plasticity_index = usual if written is None else written
     return f"darendeli PI {plasticity_index:g}" + (f" OCR {ocr:g}" if ocr and ocr != 1 else "")

@@ -18,7 +18,7 @@ from siteviz.checks import Array
 from siteviz.display import Displayed
 from siteviz.errors import InputError, collect_warnings
 from siteviz.limits import MAX_LAYERS, MAX_SIGMA
-from siteviz.site.descriptions import soil_kind
+from siteviz.site.descriptions import soil_kind, written_plasticity
 from siteviz.site.soil import STRESSES, SoilCurves, published_name, soil_curves
 from siteviz.site.strength import bent, implied_strength
 from siteviz.table import Table
@@ -139,8 +139,7 @@ class Layer:
     @property
     def plasticity_index(self) -> float | None:
         """PI in percent, if the name of its curves or its own name gives one."""
-        found = re.search(r"\bPI[ =]*(\d+\.?\d*)", self._description)
-        return float(found[1]) if found else None
+        return written_plasticity(self._description)
 
     @property
     def behaves_as(self) -> str | None:
@@ -275,8 +274,7 @@ class Profile(Displayed):
         return slips[:3]
 
     def _notes(self) -> list[str]:
-        names = dict.fromkeys(filter(None, (layer.vs_from for layer in self.layers)))
-        return [f"Vs is estimated from blow counts by the correlation {name!r}." for name in names]
+        return [f"Vs is estimated from blow counts by the correlation {one!r}." for one in self.correlations]
 
     def _repr_html_(self) -> str:
         """The layers as a table, in Jupyter."""
@@ -362,6 +360,11 @@ class Profile(Displayed):
         rows.append(["Bedrock", f"{self.depth:.4g}", "", *ground, *[""] * (3 + len(LOG_NUMBERS))])
         filled = [any(column[1:]) for column in zip(*rows, strict=True)]
         return [list(compress(row, filled)) for row in rows]
+
+    @property
+    def correlations(self) -> tuple[str, ...]:
+        """The correlations that gave any layer's Vs from its blow count. A measured profile has none."""
+        return tuple(dict.fromkeys(layer.vs_from for layer in self.layers if layer.vs_from))
 
     @cached_property
     def thickness(self) -> Array:

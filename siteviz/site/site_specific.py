@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from siteviz import checks, upward
 from siteviz.checks import Array
@@ -116,6 +117,13 @@ class SiteSpecificSpectrum(Displayed):
         )
 
 
+def code_shape(periods: ArrayLike, short: float, one_second: float, tl: float) -> Spectrum:
+    """ASCE 7's shape through its two values in g: `nehrp.spectrum_shape` to TL in s, and then as 1/T²."""
+    shape = nehrp.spectrum_shape(periods, short, one_second)
+    tl = checks.positive("tl", tl)
+    return Spectrum(shape.periods, shape.psa * tl / np.maximum(shape.periods, tl))
+
+
 def design_spectrum(
     mce: Spectrum, *, ss: float, s1: float, site_class: str, fa: float, fv: float, tl: float, source: str
 ) -> SiteSpecificSpectrum:
@@ -123,7 +131,7 @@ def design_spectrum(
     least_sds, least_sd1 = FLOOR * DESIGN_OVER_MCE * fa * ss, FLOOR * DESIGN_OVER_MCE * fv * s1
 
     def floor_at(periods: Array) -> Array:
-        return nehrp.spectrum_shape(periods, least_sds, least_sd1).psa * tl / np.maximum(periods, tl)
+        return code_shape(periods, least_sds, least_sd1, tl).psa
 
     def design_between(name: str, first: float, last: float) -> tuple[Array, Array]:
         """The periods in a range, with its two ends where the spectrum reaches them, and Sa at each."""

@@ -99,7 +99,7 @@ def with_velocities(profile: Profile) -> Profile:
     Each is estimated from the layer's `n60` and the effective stress at its middle. A layer with no
     `vs_sigma` of its own takes the correlation's.
     """
-    if not any(layer.vs_from for layer in profile.layers):
+    if not profile.correlations:
         return profile
     if profile.water_table is None:
         warn(
@@ -145,7 +145,7 @@ def _kind(layer: Layer) -> str:
 def describe_estimates(profile: Profile) -> list[str]:
     """A sentence for each correlation that gave some of a profile's velocities, with its scatter."""
     sentences = []
-    for name in dict.fromkeys(filter(None, (layer.vs_from for layer in profile.layers))):
+    for name in profile.correlations:
         estimated = [layer for layer in profile.layers if layer.vs_from == name]
         scatter = "No figure for its scatter was verified, so choose the σ of ln Vs yourself."
         if sigmas := [layer.vs_sigma for layer in estimated if layer.vs_sigma is not None]:

@@ -233,15 +233,10 @@ class Draft:
         for thickness, vs, source in strata:
             cells = [*_typed(thickness, vs), *self.rows[source][2:]]
             layer = self.profile_if_any.layers[source] if self.profile_if_any else None
-            if (
-                layer and layer.vs_from and abs(vs - layer.vs) < 0.51
-            ):  # it was not dragged, so it stays an estimate
-                cells[1] = ""
-            if (
-                layer
-                and layer.test_depth is not None
-                and not top <= layer.test_depth <= top + thickness + 1e-6
-            ):
+            if layer and layer.vs_from and abs(vs - layer.vs) < 0.51:
+                cells[1] = ""  # it was not dragged, so it stays an estimate
+            tested_at = layer.test_depth if layer else None
+            if tested_at is not None and not top <= tested_at <= top + thickness + 1e-6:
                 cells[HEADINGS.index("Test depth (m)")] = ""  # the boundary has been dragged past the test
             rows.append(tuple(cells))
             top += thickness
@@ -294,7 +289,7 @@ class Draft:
 
 def _estimates(profile: Profile) -> tuple[str | None, dict[int, bool]]:
     """A profile's correlation, and the layers whose Vs it would give again: with whether it gives σ too."""
-    correlation = next((one.vs_from for one in profile.layers if one.vs_from in spt.CORRELATIONS), None)
+    correlation = next((name for name in profile.correlations if name in spt.CORRELATIONS), None)
     if correlation is None:
         return None, {}
     with contextlib.suppress(InputError), collect_warnings():

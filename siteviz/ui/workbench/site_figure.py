@@ -159,7 +159,7 @@ def caveat(profile: Profile, sources: Iterable[MotionSource | None] = (), *other
     words = [said for pattern, said in _NOT_MEASURED.items() if re.fullmatch(pattern, name)]
     if any(layer.name == "extrapolated" for layer in profile.layers):
         words.append("Deep layers extrapolated")
-    if any(layer.vs_from for layer in profile.layers):
+    if profile.correlations:
         words.append("Vs estimated from blow counts")
     for source in filter(None, sources):
         if source.units_from == "inferred":

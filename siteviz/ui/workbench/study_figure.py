@@ -217,7 +217,7 @@ def _motions(motion: Callable[[], Motion], values: Values) -> list[Motion]:
 
 def _further_profile(file: FileContent, first: Profile) -> Profile:
     """A profile to set beside the table's, whose water table it takes if it has none."""
-    correlation = next(filter(None, (layer.vs_from for layer in first.layers)), None)
+    correlation = next(iter(first.correlations), None)
     try:
         with collect_warnings():
             is_dry = read_profile(file, correlation=correlation).water_table is None
@@ -261,7 +261,7 @@ def study_chart(
         handed_over.append(_fitted(design_panel(design), "y").changed(title="The design spectrum"))
     if study.liquefaction:
         handed_over.append(liquefaction_panel(study).changed(title="Liquefaction", height=300))
-    facts = report.facts(study)
+    facts, design_facts = report.facts(study), findings.design_facts(study) if design else {}
     explained = ["Rock, Surface and Amplification are medians. The range is the surface's, in percentiles."]
     explained += [report.TARGET_TIMES_RATIO] * (study.target_at_surface is not None)
     more = {"warnings": list(doubts)}
@@ -291,11 +291,7 @@ def study_chart(
         curve. Five against depth give the profiles' velocities, and the bands of peak strain, acceleration,
         displacement and stress ratio. A table has a row for each period.""",
         readout={
-            **{
-                name: findings.design_facts(study)[name]
-                for name in ("SDS", "SD1", "Class of the floor")
-                if design
-            },
+            **{name: text for name, text in design_facts.items() if name not in ("SMS", "SM1")},
             **findings.liquefaction_facts(study),
             "Median PGA (16th to 84th)": facts["Median PGA"],
             "Most amplified": facts["Most amplified"],
