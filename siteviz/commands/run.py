@@ -57,48 +57,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     files = parser.add_argument_group("what a file leaves out, or was wrongly taken to mean")
     add_motion_arguments(files.add_argument)
     files.add_argument("--lengths", choices=LENGTH_UNITS, help="unit of the profile's lengths and velocities")
-    files.add_argument("--curves", metavar="FILE", help="your own soil curves")
-    files.add_argument("--water-table", type=float, metavar="DEPTH", help="in m")
-    files.add_argument("--density", type=float, help="in kg/m3, wherever a table gives none")
+    files.add_argument("--curves", metavar="FILE", help="a table of your own soil curves")
+    files.add_argument("--water-table", type=float, metavar="DEPTH", help="depth of the water table, in m")
+    files.add_argument("--density", type=float, help="soil density in kg/m3, wherever a table gives none")
     files.add_argument(
         "--bedrock",
         type=float,
         nargs=2,
         metavar=("VS", "DENSITY"),
-        help="under the profile, in m/s and kg/m3",
+        help="the rock under the profile, in m/s and kg/m3",
     )
     files.add_argument("--correlation", choices=spt.CORRELATIONS, help="estimates Vs from SPT blow counts")
-    files.add_argument("--hammer-energy", type=float, metavar="PERCENT", help="of those tests; default: 60")
+    files.add_argument(
+        "--hammer-energy", type=float, metavar="PERCENT", help="SPT hammer energy; default: 60"
+    )
     files.add_argument(
         "--accept-curves", action="store_true", help="take the curves offered for a log's descriptions"
     )
     strength = files.add_mutually_exclusive_group()
     which = "for each layer that has curves and no strength"
     strength.add_argument("--strength-kpa", type=float, metavar="KPA", help=f"shear strength {which}")
-    strength.add_argument("--friction-angle", type=float, metavar="DEGREES", help=which)
+    strength.add_argument("--friction-angle", type=float, metavar="DEGREES", help=f"friction angle {which}")
     analysis = parser.add_argument_group("analysis")
     analysis.add_argument(
-        "--method", action="append", choices=METHODS, help="repeat for several; default: all"
+        "--method",
+        action="append",
+        choices=METHODS,
+        help="repeat for several; default: all six, or equivalent-linear in a site study",
     )
-    analysis.add_argument("--input-at", choices=("outcrop", "within", "incident"), default="outcrop")
-    analysis.add_argument("--pga", type=float, help="scale each motion to this peak, in g")
-    analysis.add_argument("--subdivide", action="store_true", help="cut thick layers into sublayers")
-    analysis.add_argument("--strain-ratio", type=float, default=0.65, help="default: 0.65")
     analysis.add_argument(
-        "--plasticity-index", type=float, default=15, help="for Tsang's method; default: 15"
+        "--input-at",
+        choices=("outcrop", "within", "incident"),
+        default="outcrop",
+        help="where the motion was recorded; default: outcrop, which is bare rock",
+    )
+    analysis.add_argument("--pga", type=float, help="scale each motion to this peak, in g")
+    analysis.add_argument(
+        "--subdivide", action="store_true", help="cut layers to a quarter wavelength at 25 Hz"
+    )
+    analysis.add_argument(
+        "--strain-ratio",
+        type=float,
+        default=0.65,
+        help="effective over peak strain, in equivalent-linear analysis; default: 0.65",
+    )
+    analysis.add_argument(
+        "--plasticity-index", type=float, default=15, help="PI in percent, for Tsang's method; default: 15"
     )
     site_study_options.add_arguments(parser)
     output = parser.add_argument_group("output")
-    output.add_argument("--json", action="store_true", help="print JSON instead of the table")
+    output.add_argument(
+        "--json", action="store_true", help="print the content of summary.json instead of the table"
+    )
     output.add_argument("--out", type=Path, metavar="DIR", help="also write the results and figures there")
     output.add_argument("--overwrite", action="store_true", help="replace files that are in the way")
 
 
 def add_motion_arguments(add: Callable[..., object]) -> None:
     """The options for reading motions, which `siteviz rank` shares."""
-    add("--units", help="of the motions: g, m/s2, cm/s2, ...")
+    add("--units", help="units of every motion file: g, m/s2, cm/s2, ...")
     add("--dt", type=float, help="time step of the motions, in s")
-    add("--channel", type=int, help="of a file with several, from 0; default: the first horizontal")
+    add("--channel", type=int, help="which channel of a file to read, from 0; default: the first horizontal")
 
 
 def main(arguments: argparse.Namespace) -> int:

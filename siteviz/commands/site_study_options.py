@@ -23,37 +23,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--magnitude", type=float, help="check for liquefaction in an earthquake of this size")
     add_target_arguments(add)
-    add("--site-class", type=str.upper, metavar="LETTER", help="or ground type; default: from the profile")
+    add(
+        "--site-class",
+        type=str.upper,
+        metavar="LETTER",
+        help="site class, or ground type; default: from the profile",
+    )
     add("--select", type=int, metavar="COUNT", help="run the best fits among the MOTIONs, or the catalogue's")
     add("--no-scaling", action="store_const", const=True, help="leave the motions as they are")
-    add("--duration", type=float, help="of strong shaking in s, for a target with no MOTION; default: 8")
-    add("--vs-sigma", type=_sigmas, metavar="SIGMA", help="of ln Vs: 0.25 (default), 0.3,0.2,... or layers")
-    add("--depth-sigma", type=float, metavar="SIGMA", help="of ln(depth to rock); default: 0")
+    add("--duration", type=float, help="seconds of strong shaking, for a target with no MOTION; default: 8")
+    add(
+        "--vs-sigma",
+        type=_sigmas,
+        metavar="SIGMA",
+        help="standard deviation of ln Vs: one number (default: 0.25), one for each layer as in 0.3,0.2, "
+        "or the word layers for each layer's own",
+    )
+    add(
+        "--depth-sigma",
+        type=float,
+        metavar="SIGMA",
+        help="standard deviation of ln(depth to rock); default: 0",
+    )
     add("--vary-layering", action="store_const", const=True, help="draw new layer boundaries")
     add("--vary-curves", action="store_const", const=True, help="draw other soil curves")
-    add("--seed", type=int, help="of the realisations; default: 0")
-    add("--workers", type=int, help="default: one a core")
+    add("--seed", type=int, help="random seed of the realisations; default: 0")
+    add("--workers", type=int, help="how many run at once; default: one for each core")
     add = parser.add_argument_group("what a site study hands over").add_argument
     flag: dict[str, Any] = {"action": "store_const", "const": True}
     add("--design", **flag, help="give the design spectrum, SDS and SD1 of ASCE 7-16's chapter 21")
-    add("--fa", type=float, help="for that spectrum's floor, which classes E and F need; implies --design")
-    add("--fv", type=float, help="likewise")
+    add("--fa", type=float, help="Fa for that spectrum's floor, which classes E and F need; implies --design")
+    add("--fv", type=float, help="Fv for the same floor")
     add("--amax", type=float, help="the surface's PGA in g for liquefaction; default: the runs' own stresses")
-    add("--project", metavar="NAME", help="for the report's title")
+    add("--project", metavar="NAME", help="the report's title")
     add("--peak-profiles", **flag, help="write acceleration, displacement, strain and stress ratio by depth")
     add("--surface-motions", **flag, help="write each run's surface motion as AT2")
 
 
 def add_target_arguments(add: Callable[..., object]) -> None:
     """The options that give a target spectrum, which `siteviz rank` shares."""
-    add("--code", choices=("asce7-16", "eurocode8"), help="the target is its rock spectrum")
+    add("--code", choices=("asce7-16", "eurocode8"), help="take this code's rock spectrum as the target")
     add("--target", metavar="FILE", help="a rock spectrum of your own: period in s, acceleration in g")
-    add("--ss", type=float, help="ASCE's mapped value at 0.2 s, in g")
-    add("--s1", type=float, help="the same at 1 s")
+    add("--ss", type=float, help="ASCE's mapped spectral acceleration at 0.2 s, in g")
+    add("--s1", type=float, help="ASCE's mapped spectral acceleration at 1 s, in g")
     add("--tl", type=float, help="ASCE's long-period transition in s; default: 8")
     add("--ag", type=float, help="Eurocode's acceleration on rock, in g")
-    add("--spectrum-type", type=int, choices=(1, 2), help="Eurocode's; default: 1")
-    add("--scale-periods", type=float, nargs=2, metavar=("FROM", "TO"), help="in s; default: 0.1 2")
+    add("--spectrum-type", type=int, choices=(1, 2), help="Eurocode's type of spectrum; default: 1")
+    add(
+        "--scale-periods",
+        type=float,
+        nargs=2,
+        metavar=("FROM", "TO"),
+        help="fit each motion to the target over these periods, in s; default: 0.1 2",
+    )
 
 
 def _sigmas(text: str) -> float | list[float] | str:

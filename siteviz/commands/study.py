@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The options of `siteviz study`."""
     parser.add_argument("study", choices=OPTIONS)
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: siteviz-STUDY")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=0, help="random seed; default: 0")
     parser.add_argument("--workers", type=int, help="default: one for each core")
     parser.add_argument("--overwrite", action="store_true", help="start afresh, replacing earlier results")
     parser.add_argument("--sites", nargs="+", metavar="NAME", help="only these stations or towns")
