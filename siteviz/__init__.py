@@ -37,6 +37,7 @@ from siteviz.solvers.nonlinear import nonlinear
 from siteviz.solvers.result import Result
 from siteviz.solvers.waves import transfer_function
 from siteviz.units import GRAVITY
+from siteviz.version import VERSION
 
 if TYPE_CHECKING:
     from siteviz.analysis import Asce7, Eurocode8, Variation, compare_methods, rank_records, site_study
@@ -46,7 +47,7 @@ if TYPE_CHECKING:
     from siteviz.ui.interact import explore
     from siteviz.views import plot
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 # These are imported on first use, so that `import siteviz` stays quick.
 _ON_FIRST_USE = {

@@ -6,9 +6,10 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from importlib import import_module
+from types import ModuleType
 
-from siteviz import __version__
 from siteviz.errors import InputError
+from siteviz.version import SIGNATURE
 
 COMMANDS = {
     "lab": "copy the notebooks to a folder and open them in JupyterLab",
@@ -55,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     name = words.pop(0) if words and words[0] in COMMANDS else None
     program = f"siteviz {name}" if name else "siteviz"
     try:
-        return _run(program, name, words)
+        return _run(name, words)
     except (InputError, OSError) as error:
         print(f"{program}: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
@@ -70,20 +71,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _run(program: str, name: str | None, words: list[str]) -> int:
-    command = import_module(f"siteviz.commands.{(name or 'serve').replace('-', '_')}")
+def parser_for(name: str | None) -> argparse.ArgumentParser:
+    """The arguments and help of one of `COMMANDS`, or with None of plain `siteviz`."""
+    command = _module(name)
     listing = "commands:\n" + "\n".join(f"  {word:9}{purpose}" for word, purpose in COMMANDS.items())
     parser = argparse.ArgumentParser(
-        prog=program,
+        prog=f"siteviz {name}" if name else "siteviz",
         usage=None if name else "siteviz [options]\n       siteviz COMMAND [--help] ...",
         description=command.__doc__,
         epilog=None if name else listing,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     if not name:
-        parser.add_argument("--version", action="version", version=f"siteviz {__version__}")
-        if words and not words[0].startswith("-"):
-            parser.error(f"{words[0]!r} is not a command. Choose from: {', '.join(COMMANDS)}.")
+        parser.add_argument("--version", action="version", version=SIGNATURE)
     command.add_arguments(parser)
+    return parser
+
+
+def _module(name: str | None) -> ModuleType:
+    return import_module(f"siteviz.commands.{(name or 'serve').replace('-', '_')}")
+
+
+def _run(name: str | None, words: list[str]) -> int:
+    parser = parser_for(name)
+    if not name and words and not words[0].startswith("-"):
+        parser.error(f"{words[0]!r} is not a command. Choose from: {', '.join(COMMANDS)}.")
     words = [spelled_out(word, name or "serve") for word in words]
-    return int(command.main(parser.parse_args(words)))
+    return int(_module(name).main(parser.parse_args(words)))

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import compress
-from json import loads
 from typing import Any
 
 import numpy as np
 
-import siteviz
 from siteviz.analysis import findings, folder, report
 from siteviz.analysis.methods import PERIODS, Estimate, SiteResponse, rock_first
 from siteviz.analysis.run_statistics import TABLE_PERIODS
@@ -17,11 +15,12 @@ from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings
 from siteviz.io.motions import motion_text, peer_text
 from siteviz.io.output import json_text
-from siteviz.io.saved_site import site_text
+from siteviz.io.saved_site import site_content, site_text
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.site import nehrp
 from siteviz.site.profile import Profile
 from siteviz.spreadsheets import csv_text
+from siteviz.version import VERSION
 
 FORMAT_VERSION = 1
 NO_HISTORIES = "Random vibration has no time history, so only a study of records has surface motions."
@@ -37,6 +36,7 @@ def summary(profile: Profile, responses: list[dict[str, Any]]) -> dict[str, Any]
     """The content of summary.json, given the `response_summary` of each motion."""
     return {
         "format_version": FORMAT_VERSION,
+        "siteviz_version": VERSION,
         "site": {
             "name": profile.name,
             "layers": len(profile.layers),
@@ -147,7 +147,7 @@ def study_summary(study: SiteStudy, has_design: bool = False) -> dict[str, Any]:
     code = {key: value for key, value in code.items() if value is not None or key not in ("fa", "fv")}
     return summary(analysis.profile, motions) | {
         "study": {
-            "version": siteviz.__version__,
+            "version": VERSION,
             **{name: getattr(analysis, name) for name in settings},
             "realisations": study.realisations,
             "variation": analysis.variation and asdict(analysis.variation),
@@ -166,7 +166,7 @@ def _findings(study: SiteStudy, has_design: bool) -> dict[str, Any]:
     """The parts of a summary that only some studies have."""
     found: dict[str, Any] = {}
     if len(study.analysis.profiles) > 1:
-        found["profiles"] = [loads(site_text(profile)) for profile in study.analysis.profiles]
+        found["profiles"] = [site_content(profile) for profile in study.analysis.profiles]
     if has_design:
         design = study.design
         found["design"] = {f"{name}_g": getattr(design, name) for name in ("sds", "sd1", "sms", "sm1")}

@@ -28,7 +28,8 @@ from siteviz.batch.workers import WorkerPool
 from siteviz.checks import Array
 from siteviz.errors import InputError, collect_warnings, warn
 from siteviz.io import catalogue
-from siteviz.io.saved_site import site_text
+from siteviz.io.output import json_text
+from siteviz.io.saved_site import site_content
 from siteviz.limits import MAX_REALISATIONS
 from siteviz.motion.random_vibration import RandomMotion
 from siteviz.motion.record import Motion
@@ -287,7 +288,7 @@ def _rounds(count: int, workers: int, is_watched: bool) -> Iterator[range]:
 def _journal(folder: str | Path, overwrite: bool, analysis: Analysis) -> AbstractContextManager[Journal]:
     """The folder's finished runs, if they are this study's. The count is no setting, so that it may grow."""
     uses_sigmas = analysis.variation is not None and analysis.variation.vs_sigma == "layers"
-    ground = "".join(site_text(_as_run(profile, uses_sigmas)) for profile in analysis.profiles)
+    ground = "".join(json_text(site_content(_as_run(one, uses_sigmas))) for one in analysis.profiles)
     settings = {
         "the profile": hashlib.sha256(ground.encode()).hexdigest()[:16],
         "the motions": [_fingerprint(motion) for motion in analysis.motions],

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from siteviz.batch.journal import Journal
 from siteviz.errors import InputError
 from siteviz.io.output import check_free, json_text, remove_files, write_file
+from siteviz.version import VERSION
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -89,7 +90,7 @@ class StudyFolder:
 
     def _manifest(self) -> str:
         run = {"study": self.study, "seed": self.seed, "settings": self.settings}
-        return json_text({"format_version": FORMAT_VERSION, **run})
+        return json_text({"format_version": FORMAT_VERSION, "siteviz_version": VERSION, **run})
 
     def _check_same_run(self) -> None:
         if not (self.path / MANIFEST).exists():

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from siteviz import checks
 from siteviz.errors import InputError, warn
+from siteviz.version import VERSION
 
 FORMAT = 1
 JOURNAL, LOCK = "journal.jsonl", "journal.lock"
@@ -72,7 +73,8 @@ class Journal:
     ) -> None:
         self.folder = Path(folder).expanduser()
         self.path = self.folder / JOURNAL
-        self._header = json.loads(_to_json({"siteviz_journal": FORMAT, "settings": dict(settings or {})}))
+        header = {"siteviz_journal": FORMAT, "siteviz_version": VERSION, "settings": dict(settings or {})}
+        self._header = json.loads(_to_json(header))
         if model:
             self._header["model"] = {name: _brief(name, part) for name, part in model.items()}
         self.model_change = ""

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=Path("siteviz-lessons"),
         metavar="DIR",
-        help="default: %(default)s",
+        help="the working folder; default: %(default)s",
     )
     place.add_argument(
         "--folder",

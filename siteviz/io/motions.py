@@ -21,6 +21,7 @@ from siteviz.io.output import write_file
 from siteviz.io.text import FileContent, Source, check_rows, load, read_lines, read_tables, text_table
 from siteviz.motion.record import Motion, MotionSource, signs_of_misreading
 from siteviz.spreadsheets import csv_text
+from siteviz.version import SIGNATURE
 
 _SYNTHETIC = re.compile("stand-in|simulated|synthetic", re.IGNORECASE)  # in a name
 _LAST_LINE = "# Not recorded: "  # and the name, under a column of synthetic samples
@@ -98,22 +99,22 @@ def save_motion(motion: Motion, path: str | os.PathLike[str], *, overwrite: bool
         overwrite: Replace a file that is there already.
     """
     checks.instance("motion", motion, Motion)
-    writers = {".at2": peer_text, ".csv": motion_text, ".txt": _column_text}
+    writers = {".at2": peer_text, ".csv": lambda motion: motion_text(motion, SIGNATURE), ".txt": _column_text}
     ending = checks.file_ending(path, writers)
     return write_file(path, writers[ending](motion), overwrite=overwrite)
 
 
-def motion_text(motion: Motion) -> str:
-    """A motion as CSV that `read_motion` reads again."""
+def motion_text(motion: Motion, *remarks: str) -> str:
+    """A motion as CSV that `read_motion` reads again. Any remarks follow its name, in the first row."""
     samples = zip((f"{time:.10g}" for time in motion.time), motion.accel.tolist(), strict=True)
-    return csv_text([("name", _labelled(motion)), ("time_s", "accel_g"), *samples])
+    return csv_text([("name", _labelled(motion), *remarks), ("time_s", "accel_g"), *samples])
 
 
 def peer_text(motion: Motion) -> str:
     """A motion as PEER's AT2."""
     samples = [f"{value:15.7E}" for value in motion.accel.tolist()]
     lines = [
-        "Written by siteviz in the format of the PEER strong motion database",
+        f"Written by {SIGNATURE} in the format of the PEER strong motion database",
         " ".join(_labelled(motion).split()) or "Unnamed motion",
         "ACCELERATION TIME HISTORY IN UNITS OF G",
         f"{len(samples)}    {np.format_float_positional(motion.dt, trim='0')}    NPTS, DT",

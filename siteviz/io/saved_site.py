@@ -12,6 +12,7 @@ from siteviz.io.output import json_text, write_file
 from siteviz.io.text import printable, shortened
 from siteviz.site.profile import Bedrock, Layer, Profile
 from siteviz.site.soil import ModelCurves, SoilCurves, named_curves
+from siteviz.version import VERSION
 
 FORMAT = "siteviz site"
 FORMAT_VERSION = 3  # version 2 has nothing from an SPT log, and version 1 no strengths and no models either
@@ -31,7 +32,12 @@ def save_profile(profile: Profile, path: str | os.PathLike[str], *, overwrite: b
 
 
 def site_text(profile: Profile) -> str:
-    """The content of a saved site. A layer's `soil` is a position in `curves`.
+    """The text of a saved site."""
+    return json_text({"siteviz_version": VERSION, **site_content(profile)})
+
+
+def site_content(profile: Profile) -> dict[str, Any]:
+    """All of a saved site that depends on the profile. A layer's `soil` is a position in `curves`.
 
     A site that needs nothing of version 3 is written as version 2, which an earlier siteviz can open too.
     """
@@ -62,17 +68,15 @@ def site_text(profile: Profile) -> str:
         for layer in profile.layers
     ]
     ground = ("rigid" if rock.is_rigid else rock.vs, rock.density, rock.damping)
-    return json_text(
-        {
-            "format": FORMAT,
-            "format_version": FORMAT_VERSION if any(one.log or one.vs_from for one in profile.layers) else 2,
-            "name": profile.name,
-            "water_table_m": profile.water_table,
-            "layers": layers,
-            "bedrock": dict(zip(_GROUND, ground, strict=True)),
-            "curves": curves,
-        }
-    )
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION if any(one.log or one.vs_from for one in profile.layers) else 2,
+        "name": profile.name,
+        "water_table_m": profile.water_table,
+        "layers": layers,
+        "bedrock": dict(zip(_GROUND, ground, strict=True)),
+        "curves": curves,
+    }
 
 
 def parse_json(name: str, text: str, what: str = "saved site") -> dict[str, Any]:

@@ -11,7 +11,6 @@ from urllib.parse import urlencode
 
 import jinja2
 
-from siteviz import __version__
 from siteviz.errors import InputError
 from siteviz.progress import Progress
 from siteviz.publish import plan, states
@@ -21,13 +20,14 @@ from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import links, preview_images, view_links
 from siteviz.ui.pane import bokeh_scripts
 from siteviz.ui.scene import Limits, Place, Scene, Stage
+from siteviz.version import VERSION
 
 STATIC = Path(__file__).parent / "static"
 USUAL_BYTES = 3.1e6  # of packed states; as text, and beside BokehJS, they stay within 5 MB
 USUAL_STATES = 400
 CITATION = (
-    f"Made with siteviz {__version__}. Cite it as: The siteviz developers, siteviz: live lessons and a "
-    f"small library on how soil changes earthquake shaking, version {__version__}. Please also cite the "
+    f"Made with siteviz {VERSION}. Cite it as: The siteviz developers, siteviz: live lessons and a "
+    f"small library on how soil changes earthquake shaking, version {VERSION}. Please also cite the "
     "documents and recordings that a figure names. Drawn with BokehJS, © Anaconda and the Bokeh "
     "contributors (BSD licence)."
 )
@@ -102,7 +102,7 @@ def binder_link(repository: str, notebook: Path, parameters: Mapping[str, str] |
 def render(template: str, **context: Any) -> str:
     """Fill in a template. Whatever it is given stays text, unless the template says otherwise."""
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader([STATIC, TEMPLATE]), autoescape=True)
-    return environment.get_template(template).render(version=__version__, citation=CITATION, **context)
+    return environment.get_template(template).render(version=VERSION, citation=CITATION, **context)
 
 
 def as_text(content: bytes) -> str:

@@ -12,6 +12,7 @@ from siteviz.io.answer_sheets import Answer, AnswerSheet, identity, read_sheet
 from siteviz.io.text import printable, shortened
 from siteviz.teaching.exercises import Exercise, written
 from siteviz.teaching.questions import Prediction, Question, Remark
+from siteviz.version import SIGNATURE
 
 Item = Prediction | Exercise | Remark
 Rows = list[list[object]]
@@ -105,7 +106,7 @@ def mark_class(
     headings += ["Exercises right first time", f"Predictions made (of {len(predictions)})"]
     headings += ["Predictions right", "Notes"]
     headings += [item.name + part for item in questions for part in ("", ": answer", ": key", ": attempts")]
-    gradebook, everyone = [[*headings, *(item.name for item in remarks), "Numbers"]], []
+    gradebook, everyone = [[*headings, *(item.name for item in remarks), "Marked with", "Numbers"]], []
     for file, sheet in sheets.items():
         posed = [version_done(item, sheet, numbers) for item in questions]
         marks = {each.name: mark(each, sheet.answers.get(each.name)) for each in posed}
@@ -122,7 +123,7 @@ def mark_class(
         for question, each in zip(posed, marks.values(), strict=True):
             row += [each.result, each.answer, key(question), each.attempts]
         row += [sheet.answers[item.name].remark if item.name in sheet.answers else "" for item in remarks]
-        row.append(_whose_numbers(items, sheet))
+        row += [SIGNATURE, _whose_numbers(items, sheet)]
         gradebook.append([_one_cell(cell) if isinstance(cell, str) else cell for cell in row])
     return gradebook, _summary(questions, everyone)
 

@@ -17,11 +17,13 @@ from siteviz.spreadsheets import csv_text
 from siteviz.ui.chart import Axis
 from siteviz.ui.glyphs import DASHES, MARKERS, Glyph
 from siteviz.ui.scene import Frame, Limits, Scene
+from siteviz.version import SIGNATURE
 
 POINTS_PER_PIXEL = 0.75
 LINE_HEIGHT = 14  # pixels, in a footer
 PICTURE_DPI = 150  # of the user's own figure, on screen
 TABLE_WIDTH = 150  # letters
+METADATA = {"Creator": SIGNATURE}
 one_at_a_time = threading.RLock()  # Matplotlib's settings are shared by every thread
 
 
@@ -56,6 +58,7 @@ def word_rows(scene: Scene) -> list[list[object]]:
     rows += [["readout", caption, "", "", "", "", "", text] for caption, text in scene.chart.readout.items()]
     words = {"setting": scene.settings.values(), "warning": scene.warnings, "note": scene.chart.notes}
     words |= {"pin": scene.pinned_numbers(), "caveat": [scene.chart.caveat] * bool(scene.chart.caveat)}
+    words["made with"] = [SIGNATURE]
     return rows + [[kind, text, "", "", "", "", "", ""] for kind, texts in words.items() for text in texts]
 
 
@@ -105,7 +108,7 @@ def figure_bytes(scene: Scene, file_format: str, time: float | None = None) -> b
             )
             drawn.figure.add_artist(text)
         content = io.BytesIO()
-        drawn.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight")
+        drawn.figure.savefig(content, format=file_format, dpi=200, bbox_inches="tight", metadata=METADATA)
     return content.getvalue()
 
 
@@ -127,7 +130,7 @@ def own_figure_bytes(scene: Scene, file_format: str, dpi: float, footer: Sequenc
             below = figure.get_tightbbox().ymin / figure.get_figheight() - 0.02
             added.append(figure.text(0.01, below, words, va="top", size=7, color="#444444", parse_math=False))
         try:
-            figure.savefig(content, format=file_format, dpi=dpi, bbox_inches="tight")
+            figure.savefig(content, format=file_format, dpi=dpi, bbox_inches="tight", metadata=METADATA)
         finally:
             for artist in added:
                 artist.remove()

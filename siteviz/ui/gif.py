@@ -9,6 +9,7 @@ import numpy as np
 from siteviz.errors import InputError
 from siteviz.ui import export
 from siteviz.ui.scene import Scene
+from siteviz.version import SIGNATURE
 
 FRAMES_A_SECOND = 20
 LONGEST = 8  # s on screen
@@ -60,5 +61,6 @@ def gif_bytes(scene: Scene, time: float | None = None, speed: float | None = Non
         append_images=images[1:],
         duration=1000 // FRAMES_A_SECOND,
         loop=0,
+        comment=SIGNATURE,
     )
     return content.getvalue()

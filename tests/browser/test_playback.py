@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from siteviz.version import SIGNATURE
 from tests.browser import driver
 
 INK = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data
@@ -133,6 +134,7 @@ def test_it_exports_the_present_moment_as_a_still_and_a_gif(index):
     layer.root.get_by_label("Time", exact=True).press("PageUp")
     assert layer.download("PNG") != first
     gif = Image.open(io.BytesIO(layer.download("GIF")))
+    assert gif.info["comment"] == SIGNATURE.encode()
     assert gif.n_frames > 20
     assert gif.info["loop"] == 0
 

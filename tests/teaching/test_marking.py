@@ -7,6 +7,7 @@ import json
 import pytest
 
 from siteviz.cli import main
+from siteviz.version import SIGNATURE
 from tests.teaching import samples
 
 
@@ -73,6 +74,7 @@ def test_a_copied_sheet_earns_only_what_was_done_with_the_default_numbers(inbox,
     (row,) = mark(inbox)
     assert (row["period: answer"], row["period: key"]) == ("0.6", "0.6 s")
     assert "default" in row["Numbers"]
+    assert row["Marked with"] == SIGNATURE
     assert "--own-numbers would refuse it" in capsys.readouterr().out
     assert mark(inbox, "--own-numbers", "--overwrite")[0]["period"] == ""
     assert mark(inbox, "--default-numbers", "--overwrite")[0]["period: answer"] == "0.6"

@@ -26,6 +26,7 @@ from siteviz.ui.explorer import Explorer
 from siteviz.ui.hosting import run_mode
 from siteviz.ui.lesson.claims import warn_if_untrue
 from siteviz.ui.worker import in_background
+from siteviz.version import VERSION
 
 MARKUP = {r"\*\*(.+?)\*\*": r"<b>\1</b>", r"\*(.+?)\*": r"<i>\1</i>", r"_\{(.+?)\}": r"<sub>\1</sub>"}
 OPENINGS = {Prediction: "Predict.", Exercise: "Exercise.", Remark: "Explain."}
@@ -231,6 +232,7 @@ class HandIn(Card):
             "questions": [_entry(item, student) for item in asked()],
             "format": answer_sheets.FORMAT,
             "format_version": answer_sheets.FORMAT_VERSION,
+            "siteviz_version": VERSION,
             "max_bytes": answer_sheets.MAX_BYTES,
         }
 

@@ -56,11 +56,12 @@ function tally(questions, defaults, isOwn) {
   ];
 }
 
-function download({ format, format_version, lesson, questions }) {
+function download({ format, format_version, siteviz_version, lesson, questions }) {
   const answers = questions.map((question) => [question.name, answerTo(question)]).filter(([, answer]) => isStarted(answer));
   const sheet = {
     format,
     format_version,
+    siteviz_version,
     lesson,
     student: student(),
     saved: new Date().toISOString(),

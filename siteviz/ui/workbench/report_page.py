@@ -8,7 +8,6 @@ from datetime import date
 from html import escape
 from itertools import count
 
-import siteviz
 from siteviz.analysis import findings, report
 from siteviz.analysis.study_result import SiteStudy
 from siteviz.table import Table
@@ -26,6 +25,7 @@ from siteviz.ui.workbench.study_chart import (
     spectrum_panels,
     velocity_panel,
 )
+from siteviz.version import SIGNATURE
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -52,7 +52,7 @@ def report_html(
         return _figure(chart, " ".join([f"Figure {next(numbers)}.", caption, *notes]).strip(), height)
 
     parts = [
-        f"<h1>{title}</h1><p class=small>siteviz {siteviz.__version__}; {seed}; made on {date.today()}.</p>",
+        f"<h1>{title}</h1><p class=small>{SIGNATURE}; {seed}; made on {date.today()}.</p>",
         f"<p>{escape(report.JUDGEMENT)}</p>",
     ]
     if design:
