@@ -14,11 +14,31 @@ Outcome = TypeVar("Outcome", bound=Any)
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause."""
+    """Bad input. The message names the cause.
+
+    Example:
+        >>> import siteviz as sv
+        >>> try:
+        ...     sv.Layer(thickness=-5, vs=200, density=1800)
+        ... except sv.InputError as error:
+        ...     print("thickness" in str(error))
+        True
+    """
 
 
 class SitevizWarning(UserWarning):
-    """A result was computed, but something about it deserves a second look."""
+    """A result was computed, but something about it deserves a second look.
+
+    Example:
+        A unit weight in kN/m³ is given here in place of a density. Python's filters can make that an error.
+
+        >>> import warnings
+        >>> import siteviz as sv
+        >>> with warnings.catch_warnings(action="error", category=sv.SitevizWarning):
+        ...     sv.Layer(thickness=10, vs=200, density=18)
+        Traceback (most recent call last):
+        siteviz.errors.SitevizWarning: ...kN/m³...
+    """
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)

@@ -158,6 +158,18 @@ def compare_methods(
         plasticity_index: One PI in percent for the whole column, which only Tsang's method uses.
         strain_ratio: Effective over peak strain, for the equivalent-linear method.
         progress: Called as the work advances. It may raise to stop it.
+
+    Returns:
+        A `SiteResponse`. Its `estimates` give each method's surface `pga` and `spectrum` in g, and its
+        `notes`.
+
+    Example:
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> response = sv.compare_methods(profile, sv.load_recording("yerba_buena_090"), subdivide=True)
+        >>> list(response.estimates)
+        ['code', 'green', 'tsang', 'linear', 'equivalent-linear', 'nonlinear']
+        >>> chart = response.plot()
     """
     progress = progress or no_progress
     checks.instance("profile", profile, Profile)

@@ -141,6 +141,19 @@ def rank_records(
         motions: Your own: a list, or a folder of files. By default, the catalogue's, which are ranked by
             their real spectra even where only a stand-in is at hand.
         periods: The band over which the fit is judged, in s.
+
+    Returns:
+        A `Ranking`, best fit first. A misfit is the root mean square of ln(scaled spectrum / target), and has
+        no unit.
+
+    Example:
+        A record fits its own spectrum best.
+
+        >>> import siteviz as sv
+        >>> motions = [sv.load_recording("rincon_hill_090"), sv.load_recording("yerba_buena_090")]
+        >>> ranking = sv.rank_records(sv.response_spectrum(motions[1]), motions)
+        >>> ranking.best(1)[0].name == motions[1].name
+        True
     """
     if isinstance(target, targets.Code):
         target = target.rock(targets.band_periods(periods))

@@ -74,7 +74,7 @@ def site_study(
     progress: Progress | None = None,
     preview: Callable[[SiteStudy], None] | None = None,
 ) -> SiteStudy:
-    """Run every motion through every realisation. Each kind of failure or doubt gives one warning.
+    """Run every motion through every realisation. Failures and warnings are summed up, one of each kind.
 
     Args:
         profile: The best estimate of the site, or a list such as lower, best and upper estimates. Those have
@@ -105,6 +105,20 @@ def site_study(
         executor: Run them on this instead, such as Dask's; see `run_batch`.
         progress: Called as the work advances. It may raise to stop it.
         preview: Given the study so far, now and then.
+
+    Returns:
+        A `SiteStudy`. Its `runs.spectrum` has the 16th percentile, the median and the 84th percentile of the
+        surface spectrum in g, at its `periods` in s.
+
+    Example:
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> motions = [sv.load_recording("yerba_buena_090"), sv.load_recording("rincon_hill_090")]
+        >>> study = sv.site_study(profile, motions, realisations=5)
+        >>> low, median, high = study.runs.spectrum
+        >>> len(study.runs), study.runs.failed
+        (10, 0)
+        >>> report = study.save_report("report.html")
     """
     progress = progress or no_progress
     profiles = _profiles(profile)

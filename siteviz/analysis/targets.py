@@ -34,6 +34,14 @@ class Asce7:
         tl: The long-period transition in s.
         fa: The factor on Ss for chapter 21's floor. Classes E and F have no design values without it.
         fv: The same for S1. With both, the code's curve is drawn from them too.
+
+    Example:
+        On the mapped rock, the spectrum is Ss on its plateau and S1 at 1 s.
+
+        >>> import siteviz as sv
+        >>> code = sv.Asce7(ss=0.75, s1=0.25)  # for site_study(code=...)
+        >>> print(code.rock([0.2, 1]).psa)
+        [0.75 0.25]
     """
 
     ss: float
@@ -94,6 +102,14 @@ class Eurocode8:
         pga: ag, the design acceleration on ground of type A, in g.
         ground: By default, that of the profile, by limits that are unverified.
         spectrum_type: 1 or 2.
+
+    Example:
+        On rock, the plateau is 2.5 times ag.
+
+        >>> import siteviz as sv
+        >>> code = sv.Eurocode8(pga=0.2)  # for site_study(code=...)
+        >>> print(code.rock([0, 0.3]).psa)
+        [0.2 0.5]
     """
 
     pga: float

@@ -184,6 +184,15 @@ def load_recording(name: str) -> Motion:
     """A catalogue motion such as "yerba_buena_090": the real record if it is here, else its stand-in.
 
     Nothing is downloaded. A stand-in has `synthetic` set and "(stand-in)" in its name.
+
+    Returns:
+        A `Motion`, in g.
+
+    Example:
+        >>> import siteviz as sv
+        >>> rock = sv.load_recording("yerba_buena_090")
+        >>> print(f"{rock.pga:.3f} g")
+        0.068 g
     """
     title = _earthquake(name).title
     path = find(name)

@@ -19,7 +19,7 @@ _SPELLINGS = {
 
 
 def read_soil_curves(path: Source) -> dict[str, SoilCurves]:
-    """Read modulus-reduction and damping curves, by name, from a table or a SHAKE91 deck.
+    r"""Read modulus-reduction and damping curves, by name, from a table or a SHAKE91 deck.
 
     A table has the columns `strain (%)` or `strain (fraction)`, `G/Gmax` and `damping`. A column `soil`
     names each curve; without one, the curve takes the name of its worksheet or file. Either value may be
@@ -27,6 +27,17 @@ def read_soil_curves(path: Source) -> dict[str, SoilCurves]:
 
     Args:
         path: The file, or a `FileContent`.
+
+    Returns:
+        `SoilCurves` by name, with strain and damping as fractions.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import siteviz as sv
+        >>> table = "soil,strain (%),G/Gmax,damping (%)\npeat,0.01,0.9,3\npeat,1,0.3,15\n"
+        >>> _ = Path("curves.csv").write_text(table)
+        >>> print(sv.read_soil_curves("curves.csv")["peat"].damping)
+        [0.03 0.15]
     """
     file = load(path)
     check_rows(file, limits.MAX_TABLE_CELLS // 3, "points")

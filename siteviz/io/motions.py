@@ -33,7 +33,7 @@ def read_motion(
     dt: float | None = None,
     channel: int | None = None,
 ) -> Motion:
-    """Read one channel of acceleration from a file. The motion's `source` says what was read.
+    r"""Read one channel of acceleration from a file. The motion's `source` says what was read.
 
     The formats are PEER AT2, USGS SMC, CSMIP V2, COSMOS V2c, GeoNet V2A, K-NET and KiK-net, ESM ASC,
     DEEPSOIL, samples that run across the lines as SHAKE's do, and columns in text, CSV or xlsx.
@@ -48,6 +48,14 @@ def read_motion(
 
     Returns:
         The motion in g, with time counted from its first sample.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import siteviz as sv
+        >>> _ = Path("record.csv").write_text("Time (s),Acc (cm/s2)\n0,0\n0.01,98.0665\n0.02,-98\n")
+        >>> motion = sv.read_motion("record.csv")
+        >>> print(f"{motion.pga:.1f} g, every {motion.dt} s")
+        0.1 g, every 0.01 s
     """
     given_units = None if units is None else _checked_units(units)
     given_dt = None if dt is None else checks.positive("The time step dt", dt)
@@ -97,6 +105,15 @@ def save_motion(motion: Motion, path: str | os.PathLike[str], *, overwrite: bool
             a column of times. ".txt" is one number a line, for OpenSees's Path series, to which you give
             `-dt` and a `-factor` of 9.81; `read_motion` then needs `units="g"` and `dt`.
         overwrite: Replace a file that is there already.
+
+    Returns:
+        The path of the file.
+
+    Example:
+        >>> import siteviz as sv
+        >>> path = sv.save_motion(sv.Motion([0, 0.2, -0.2, 0], dt=0.01), "pulse.AT2")
+        >>> sv.read_motion(path).pga
+        0.2
     """
     checks.instance("motion", motion, Motion)
     writers = {".at2": peer_text, ".csv": lambda motion: motion_text(motion, SIGNATURE), ".txt": _column_text}

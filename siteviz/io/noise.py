@@ -48,6 +48,18 @@ def read_noise(files: Source | Sequence[Source] | ObsPyStream, sensor: str | Non
         files: A path or a `FileContent`, or a list of them. For other formats, an ObsPy `Stream`.
         sensor: Which to take if there are several, such as "UT.STN11..BH". By default the one with the
             most samples a second, with a warning.
+
+    Returns:
+        A `Noise` for `hv_ratio`, with three components in the file's own units, and `dt` in s.
+
+    Example:
+        With ObsPy's own example recording, which has 100 samples a second:
+
+        >>> import obspy
+        >>> import siteviz as sv
+        >>> obspy.read().write("site.mseed", format="MSEED")
+        >>> sv.read_noise("site.mseed").dt
+        0.01
     """
     found: Channels = {}
     if isinstance(files, ObsPyStream | ObsPyTrace):

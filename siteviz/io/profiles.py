@@ -62,7 +62,7 @@ def read_profile(
     hammer_energy: float | None = None,
     accept_curves: bool = False,
 ) -> Profile:
-    """Read a profile from a table (CSV, TSV, xlsx or a DataFrame), another program's file, or a saved site.
+    r"""Read a profile from a table (CSV, TSV, xlsx or a DataFrame), another program's file, or a saved site.
 
     A table has one row a layer, the last being the bedrock with no thickness. Its canonical header is
     `thickness_m,vs_m_s,density_kg_m3,damping,soil`, and the usual other spellings and units are understood.
@@ -85,6 +85,18 @@ def read_profile(
         hammer_energy: In percent, to correct a log's blow counts to N60, in place of any that it gives.
         accept_curves: Take the curves that are offered for a log's own descriptions, such as "Silty clay". A
             warning lists them.
+
+    Returns:
+        A `Profile` in SI units, whatever the file's were.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import siteviz as sv
+        >>> table = "Thickness (ft),Vs (ft/s),Unit weight (pcf),Soil\n100,600,115,clay\n,2500,140,\n"
+        >>> _ = Path("log.csv").write_text(table)
+        >>> profile = sv.read_profile("log.csv")
+        >>> print(f"{profile.depth:.2f} m at {profile.vs[0]:.2f} m/s")
+        30.48 m at 182.88 m/s
     """
     if curves is not None and not isinstance(curves, Mapping):
         curves = read_soil_curves(curves)

@@ -25,8 +25,17 @@ _CURVE = ("strain", "modulus_ratio", "damping")
 def save_profile(profile: Profile, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """Save a profile and its soil curves as JSON, which `read_profile` loads again exactly.
 
+    Returns:
+        The path of the file, whose numbers are in SI units.
+
     Raises:
         InputError: If the file exists and `overwrite` is False.
+
+    Example:
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> sv.read_profile(sv.save_profile(profile, "site.json")) == profile
+        True
     """
     return write_file(path, site_text(profile), overwrite=overwrite)
 

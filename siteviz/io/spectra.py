@@ -47,11 +47,21 @@ _USGS_SPECTRA = ("multiPeriodMCErSpectrum", "twoPeriodMCErSpectrum", "sMSpectrum
 
 
 def read_spectrum(source: Source) -> Spectrum:
-    """A 5%-damped target spectrum from text, CSV, xlsx or JSON. Its `source` says what was read.
+    r"""A 5%-damped target spectrum from text, CSV, xlsx or JSON. Its `source` says what was read.
 
     Without headings it is two columns: period in s, then spectral acceleration in g. Headings may put them
     in any order, among other columns, and give frequency in Hz or other units. PEER's search results,
     OpenQuake's uniform hazard spectra and the replies of the USGS's design service are read as they come.
+
+    Returns:
+        A `Spectrum`, with `periods` in s and `psa` in g.
+
+    Example:
+        >>> from pathlib import Path
+        >>> import siteviz as sv
+        >>> _ = Path("target.csv").write_text("Frequency (Hz),Sa (g)\n10,0.8\n5,1.0\n1,0.4\n")
+        >>> print(sv.read_spectrum("target.csv").periods)
+        [0.1 0.2 1. ]
     """
     file = load(source)
     check_rows(file, 10 * limits.MAX_PERIODS, "for a target spectrum")

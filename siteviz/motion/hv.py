@@ -227,6 +227,20 @@ def hv_ratio(
             30 s, or under a fifth as strong. 2.5 is usual. By default, as in the report, all are kept.
         peak_deviations: Then reject windows whose peak lies more than this many standard deviations from
             the others' in ln(frequency), and repeat (Cox et al. 2020). 2 is usual.
+
+    Returns:
+        An `HVRatio`, with the `mean` ratio at its `frequencies`, and the peak's frequency `f0`. Both are in
+        Hz.
+
+    Example:
+        Synthetic noise from a layer that resonates at Vs/4H = 2 Hz:
+
+        >>> import siteviz as sv
+        >>> from siteviz.studies.stations.microtremor import synthetic_noise
+        >>> profile = sv.Profile([sv.Layer(25, 200, 1800)], sv.Bedrock(1500, 2300))
+        >>> ratio = sv.hv_ratio(synthetic_noise(profile))  # or sv.read_noise("site.mseed")
+        >>> print(f"{ratio.f0:.0f} Hz", ratio.clear_peak)
+        2 Hz True
     """
     from scipy.signal.windows import tukey
 

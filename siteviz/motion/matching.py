@@ -73,6 +73,15 @@ def match_spectrum(
             dip: by 10 to 15% at 40 a decade, and seldom by 10% at 80, which takes twice as long.
         name: Name of the motion.
         progress: Told the fraction done.
+
+    Returns:
+        A `Match`, with the synthetic `motion` in g, and its `misfit` at each matched period as a fraction.
+
+    Example:
+        >>> import siteviz as sv
+        >>> match = sv.match_spectrum([0.05, 0.1, 0.5, 3], [0.5, 1.0, 1.0, 0.15], duration=10, seed=1)
+        >>> print(sv.response_spectrum(match.motion, [0.1, 0.5]).psa.round(1))  # the target, in g
+        [1. 1.]
     """
     target = _dense_target(periods, psa, damping, periods_per_decade)
     dt, tolerance = checks.positive("dt", dt), checks.positive("tolerance", tolerance)

@@ -68,6 +68,12 @@ class RandomMotion(GroundMotion):
         peak_factor: "boore-joyner" is Cartwright and Longuet-Higgins's (1956) factor, with Boore and
             Joyner's (1984) longer duration for an oscillator. "vanmarcke" (1975) and "davenport" (1964)
             use the motion's own duration.
+
+    Example:
+        >>> import siteviz as sv
+        >>> rock = sv.RandomMotion.from_spectrum([0.02, 0.15, 0.4, 2], [0.12, 0.25, 0.25, 0.05], duration=8)
+        >>> print(sv.response_spectrum(rock, [0.3]).psa.round(2))  # the target again, in g
+        [0.25]
     """
 
     frequencies: Array

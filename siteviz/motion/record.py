@@ -121,6 +121,16 @@ class Motion(GroundMotion):
         synthetic: True for a stand-in or a simulation, and for anything computed from one.
         source: What was read, for a motion from a file and its scaled or filtered copies; else None.
         scale: The product of the factors by which `scaled_by` and `scaled_to` have multiplied it.
+
+    Example:
+        Ten seconds of a sine of amplitude A have an Arias intensity of π·g·A²·10/4.
+
+        >>> import numpy as np
+        >>> import siteviz as sv
+        >>> time = np.arange(0, 10, 0.01)
+        >>> motion = sv.Motion(0.2 * np.sin(2 * np.pi * time), dt=0.01, name="A sine")
+        >>> print(f"{motion.pga:.2f} g, {motion.arias_intensity:.2f} m/s")
+        0.20 g, 3.08 m/s
     """
 
     accel: Array

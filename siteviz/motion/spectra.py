@@ -39,6 +39,12 @@ class Spectrum(Displayed):
         source: For a spectrum from a file, a sentence on what was read.
         name: Shown in legends, tables and exports. A motion's spectrum has the motion's name.
         synthetic: True for the spectrum of a stand-in or a simulation.
+
+    Example:
+        >>> import siteviz as sv
+        >>> target = sv.Spectrum(periods=[0.2, 1], psa=[1.0, 0.4])
+        >>> print(target.sd.round(3))  # PSA·g/ω², in m
+        [0.01  0.099]
     """
 
     periods: Array
@@ -166,6 +172,18 @@ def response_spectrum(motion: AnyMotion, periods: ArrayLike | None = None, dampi
         motion: The ground motion. For a `RandomMotion` the peaks are those of random vibration theory.
         periods: Periods in s, in any order. A period of 0 gives the PGA. By default, 122 from 0.01 to 10 s.
         damping: ξ, as a fraction of critical.
+
+    Returns:
+        A `Spectrum`, with `psa` in g, `psv` in m/s and `sd` in m at its `periods`.
+
+    Example:
+        At resonance, a long sine is multiplied by 1/(2ξ) = 10.
+
+        >>> import numpy as np
+        >>> import siteviz as sv
+        >>> sine = sv.Motion(0.1 * np.sin(2 * np.pi * np.arange(0, 60, 0.01)), dt=0.01)
+        >>> print(sv.response_spectrum(sine, periods=[0, 1]).psa.round(2))
+        [0.1 1. ]
     """
     checks.instance("motion", motion, Motion)
     periods = checks.series("periods", USUAL_PERIODS if periods is None else periods, low=0)
@@ -216,6 +234,17 @@ def oscillator_response(motion: Motion, periods: ArrayLike, damping: float = 0.0
         motion: The ground motion.
         periods: In s. One period gives one value a sample; several give a column each.
         damping: ξ, as a fraction of critical.
+
+    Returns:
+        The displacement in m, with a row for each sample.
+
+    Example:
+        A sudden, steady acceleration a swings an undamped oscillator to 2a/ω².
+
+        >>> import siteviz as sv
+        >>> push = sv.Motion([0.1] * 200, dt=0.01)
+        >>> print(f"{abs(sv.oscillator_response(push, 1.0, damping=0)).max():.4f} m")
+        0.0497 m
     """
     accel = checks.instance("motion", motion, Motion).accel
     each = checks.series("periods", periods)

@@ -2,6 +2,13 @@
 
 The numbers were read in programs that implement the standards, not in the standards. Nothing here replaces
 the standard, its national annex or an engineer's judgement.
+
+Example:
+    >>> import siteviz as sv
+    >>> sv.codes.asce7_16_class(300)  # Vs30, in m/s
+    'D'
+    >>> print(sv.codes.eurocode8([0, 0.4], pga=0.2, ground="C").psa)  # ag·S, and 2.5·ag·S, in g
+    [0.23  0.575]
 """
 
 from __future__ import annotations

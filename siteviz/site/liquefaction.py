@@ -3,6 +3,15 @@
 `check` follows Youd et al. (2001) and Andrus and Stokoe (2000), and `check_spt` Boulanger and Idriss (2014).
 Both are for young, uncemented sand and silt under level ground. The equations were read in programs that
 implement those papers.
+
+Example:
+    Loose sand under water liquefies in strong shaking.
+
+    >>> import siteviz as sv
+    >>> sand = sv.Layer(8, 140, 1900, soil="darendeli PI 0", n60=6, fines=5)
+    >>> profile = sv.Profile([sand], sv.Bedrock(760, 2200), water_table=1)
+    >>> print(sv.liquefaction.check_spt(profile, magnitude=7.5, pga=0.3).factor_of_safety < 1)
+    [ True]
 """
 
 from __future__ import annotations

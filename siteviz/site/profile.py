@@ -58,6 +58,12 @@ class Layer:
             outside the layer, they stand for all of it.
         vs_sigma: The standard deviation of ln Vs in this layer, which a site study may use.
         vs_from: The correlation by which `vs` was estimated from `n60`, or "" if it was not.
+
+    Example:
+        >>> import siteviz as sv
+        >>> clay = sv.Layer(10, vs=200, density=1800, soil="darendeli PI 30", strength=60e3)
+        >>> clay.gmax / 1e6  # ρ·Vs², in MPa
+        72.0
     """
 
     thickness: float
@@ -173,6 +179,14 @@ class Bedrock:
         vs: Shear-wave velocity in m/s. `math.inf` makes the base rigid.
         density: In kg/m³.
         damping: Fraction of critical damping.
+
+    Example:
+        >>> import math
+        >>> import siteviz as sv
+        >>> sv.Bedrock(vs=760, density=2200).is_rigid
+        False
+        >>> sv.Bedrock(vs=math.inf, density=2200).is_rigid
+        True
     """
 
     vs: float
@@ -202,6 +216,15 @@ class Profile(Displayed):
         water_table: Depth of the water table in m, or None for dry ground. It affects stresses, and
             through them the layers that `depends_on_stress`.
         name: Shown in legends, tables and exports.
+
+    Example:
+        A shear wave crosses these layers in 0.1 + 0.05 s.
+
+        >>> import siteviz as sv
+        >>> layers = [sv.Layer(10, 100, 1700), sv.Layer(20, 400, 1900)]
+        >>> profile = sv.Profile(layers, sv.Bedrock(800, 2200), water_table=2)
+        >>> print(f"Vs30 is {profile.vs30:.0f} m/s, and the period about {profile.period:.1f} s")
+        Vs30 is 200 m/s, and the period about 0.6 s
     """
 
     layers: tuple[Layer, ...]

@@ -63,6 +63,15 @@ class SoilCurves(Displayed):
         modulus_ratio: Secant shear modulus over its small-strain value, G/Gmax, at each strain.
         damping: Damping at each strain, as a fraction of critical.
         name: Shown in legends and saved files.
+
+    Example:
+        Halfway between two points in log strain, G/Gmax is halfway too.
+
+        >>> import siteviz as sv
+        >>> peat = sv.SoilCurves([1e-4, 1e-2], modulus_ratio=[0.9, 0.3], damping=[0.03, 0.15], name="Peat")
+        >>> print(f"{peat.modulus_ratio_at(1e-3):.2f}")
+        0.60
+        >>> layer = sv.Layer(4, 80, 1100, soil=peat)
     """
 
     strain: Array
@@ -345,6 +354,15 @@ def soil_curves(name: str) -> SoilCurves:
     Models, which take their stress from the profile that they are in (by themselves, one atmosphere):
         "darendeli PI 15 OCR 1"; "menq Cu 10 D50 5", with D50 in mm; "kishida OC 50". Add "at 100 kPa" to fix
         the stress. "epri" takes the curves for its depth.
+
+    Returns:
+        `SoilCurves`, with strain and damping as fractions.
+
+    Example:
+        >>> import siteviz as sv
+        >>> plastic, sandy = sv.soil_curves("vucetic-dobry PI 50"), sv.soil_curves("vucetic-dobry PI 0")
+        >>> print(plastic.modulus_ratio_at(0.001) > sandy.modulus_ratio_at(0.001))  # clay stays stiff longer
+        True
     """
     return named_curves(name, {})
 
@@ -405,6 +423,17 @@ def darendeli(
         ocr: Overconsolidation ratio.
         frequency: Loading frequency f in Hz.
         cycles: Number of loading cycles N.
+
+    Returns:
+        `SoilCurves`, with strain and damping as fractions.
+
+    Example:
+        At one atmosphere, sand has half its stiffness at the reference strain of 0.0352%.
+
+        >>> import siteviz as sv
+        >>> sand = sv.darendeli(stress=101_325)
+        >>> print(f"{sand.modulus_ratio_at(0.000352):.2f}")
+        0.50
     """
     stress = STRESS.check("A stress", checks.positive("stress (Pa)", stress))
     plasticity = PERCENTAGE.check("A PI", checks.between("plasticity_index", plasticity_index, 0))

@@ -1,6 +1,13 @@
 """The standard penetration test (SPT): its corrected blow count N60, and estimates of Vs from that.
 
 The equations were read in programs and manuals that implement the papers.
+
+Example:
+    A hammer of 75% efficiency, with long rods, makes each blow count for 75/60.
+
+    >>> import siteviz as sv
+    >>> print(sv.spt.n60([20], rod_length=15, energy=75))
+    [25.]
 """
 
 import math

@@ -42,7 +42,22 @@ def layer_correlation(mid_depths: Array, vs30: float) -> Array:
 
 @dataclass(frozen=True)
 class Variation:
-    """What varies from one realisation to the next. See `realisations` for the attributes."""
+    """What varies from one realisation to the next, as in `realisations`.
+
+    Attributes:
+        vs_sigma: σ of ln Vs, which has no unit: one number, one for each layer, or "layers" for their own.
+        layering: Whether new layer boundaries are drawn.
+        depth_sigma: σ of ln(depth to rock).
+        curves: Whether each soil's curves vary.
+
+    Example:
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> variation = sv.Variation(vs_sigma=0, depth_sigma=0.2)  # for site_study(variation=...)
+        >>> drawn = variation.draw(profile, seed=0, index=0)
+        >>> drawn.layers[0].vs, drawn.depth == profile.depth
+        (200.0, False)
+    """
 
     vs_sigma: float | Sequence[float] | str = USUAL_SIGMA
     layering: bool = False
@@ -222,6 +237,17 @@ def realisations(
         curves: Also vary each soil's curves, as EPRI (2013) does: R/(1 - R), where R is G/Gmax, and damping
             are lognormal with σ = 0.3, correlated at -0.5. No draw raises damping past 15%, so where the
             median is higher than that, a draw can only lower it.
+
+    Returns:
+        A list of `count` profiles, in SI units like the one given.
+
+    Example:
+        >>> import numpy as np
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> drawn = sv.realisations(profile, 2000, seed=0, vs_sigma=0.2)
+        >>> print(f"{np.log([each.vs[0] for each in drawn]).std():.1f}")
+        0.2
     """
     checks.instance("profile", profile, Profile)
     count = checks.whole_number("count", count, 1, MAX_REALISATIONS)

@@ -151,7 +151,21 @@ def equivalent_linear(
         input_depth: Where the input is, in m. By default, the top of the bedrock.
         cutoff: For a deconvolution, in Hz; see `linear`. A deconvolution stops at 5% strain.
         quick_start: Leave frequencies above 25 Hz, if there are any, out of a record's early passes. The last
-            pass has them all, and meets the same tolerance. It halves the time at 200 samples a second.
+            pass has them all, and meets the same tolerance. It saves time on a finely sampled record.
+
+    Returns:
+        An `EquivalentLinearResult`, with the `surface` motion in g, and each layer's `peak_strain`,
+        `modulus_ratio` and `damping` as fractions.
+
+    Example:
+        Yokel (1993) gives 0.204 g for Oakland's wharf.
+
+        >>> import siteviz as sv
+        >>> from siteviz.studies import yokel
+        >>> rock = sv.load_recording("yerba_buena_090")
+        >>> result = sv.equivalent_linear(yokel.profile("oakland"), rock, strain_ratio=0.55)
+        >>> print(f"{result.surface.pga:.2f} g")
+        0.20 g
     """
     small_strain = column_of(profile, complex_modulus)
     strain_ratio = checks.between("strain_ratio", checks.positive("strain_ratio", strain_ratio), 0, 1)

@@ -41,6 +41,19 @@ def linear(
         input_depth: Where the input is, in m. By default, the top of the bedrock.
         cutoff: A deconvolution drops every frequency above this, 15 Hz by default, since undoing the soil's
             damping magnifies them without bound.
+
+    Returns:
+        A `LinearResult`, with the `surface` motion in g and each layer's `peak_strain` as a fraction.
+
+    Example:
+        An undamped layer at resonance multiplies a long sine by its impedance ratio, which here is 5.
+
+        >>> import numpy as np
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(30, 200, 1800, damping=0)], sv.Bedrock(900, 2000, damping=0))
+        >>> rock = sv.Motion(0.01 * np.sin(2 * np.pi * np.arange(0, 30, 0.01) / profile.period), dt=0.01)
+        >>> print(f"{sv.linear(profile, rock).surface.pga:.3f} g")
+        0.050 g
     """
     column = column_of(profile, complex_modulus)
     for sines in ever_longer_sines(profile, motion, input_at, input_depth, cutoff, fft_length):

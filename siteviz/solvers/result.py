@@ -43,6 +43,16 @@ class Result(Displayed, ABC):
         converged: False if an iteration stopped before its properties settled.
         iterations: Number of passes made.
         warnings: The warnings that the run issued.
+
+    Example:
+        The solvers make results. The ground's surface is free, so it has no strain.
+
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> result = sv.equivalent_linear(profile.subdivided(), sv.load_recording("yerba_buena_090"))
+        >>> print(result.converged, abs(result.strain_at(0)).max().round(9))
+        True 0.0
+        >>> chart, table = result.plot(), result.to_frame()
     """
 
     method: str

@@ -169,6 +169,17 @@ def transfer_function(
             rock, or the "incident" wave alone.
         depth: Give the motion at this depth in m instead of the surface. Several depths give a row each.
         complex_modulus: "udaka-lysmer" (SHAKE91) or "kelvin-voigt", G(1 + 2iξ).
+
+    Returns:
+        A complex number with no unit for each frequency.
+
+    Example:
+        At its first resonance, Vs/4H, an undamped layer amplifies by its impedance ratio, which here is 5.
+
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(30, 200, 1800, damping=0)], sv.Bedrock(900, 2000, damping=0))
+        >>> print(abs(sv.transfer_function(profile, [0, 200 / (4 * 30)])).round(3))
+        [1. 5.]
     """
     ratio = motion_at_depths(
         checks.series("frequencies", frequencies, low=0),

@@ -39,6 +39,17 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> Explorer:
             False is a tick box. A number is a slider from 0 to three times that number. Text is a box to type
             in. A `Profile` is drawn, to be dragged. For units and labels, give a `siteviz.ui.Slider` or any
             other control. A parameter that is not named here gets its control from its default.
+
+    Returns:
+        An `Explorer`, which is a widget. Make it the last line of a notebook's cell to see it.
+
+    Example:
+        >>> import siteviz as sv
+        >>> def site(depth=30, soil="clay"):
+        ...     return sv.Profile([sv.Layer(depth, 200, 1800, soil=soil)], sv.Bedrock(800, 2200))
+        >>> figure = sv.explore(site, depth=(5, 100), soil=["clay", "sand"])
+        >>> figure.set(depth=60).wait().readout["Depth to rock"]
+        '60 m'
     """
     if not callable(function):
         raise InputError(

@@ -64,6 +64,13 @@ def plot(*things: Any, view: str | None = None, ax: Any = None, **named: Any) ->
 
     Returns:
         `ax`, if it was given. Otherwise a `Chart`, which is live in a notebook and has `save(path)`.
+
+    Example:
+        >>> import siteviz as sv
+        >>> rock = sv.load_recording("yerba_buena_090")
+        >>> chart = sv.plot(rock=rock, doubled=rock.scaled_by(2), view="spectrum")
+        >>> chart.save("spectra.png").name
+        'spectra.png'
     """
     if things and isinstance(things[0], str) and view is None:  # as in result.plot("strain")
         view, things = things[0], things[1:]

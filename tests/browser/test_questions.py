@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from siteviz import InputError
+from siteviz import InputError, __version__
 from siteviz.cli import main
 from siteviz.teaching import typed_numbers
 from siteviz.ui.assets import STATIC
@@ -100,6 +100,7 @@ def test_a_student_answers_hands_in_and_is_marked(browser, tmp_path):
         download.value.save_as(sheet)
 
         good = json.loads(sheet.read_bytes())
+        assert good["siteviz_version"] == __version__
         for content, reason in [
             (sheet.read_bytes()[:200], "damaged"),
             (b" " * 1_000_001, "too large"),

@@ -110,6 +110,19 @@ def nonlinear(
             frequency. "rayleigh" is right at two frequencies and too large outside them.
         rayleigh_frequencies: Those two, in Hz. By default 1 and 5 times 1/`profile.period`.
         progress: Called as the run advances. It may raise to stop it.
+
+    Returns:
+        A `NonlinearResult`, with the `surface` motion in g and strains as fractions. `stress_at` gives Pa.
+
+    Example:
+        In very weak shaking the soil does not yield, and the solvers agree.
+
+        >>> import siteviz as sv
+        >>> profile = sv.Profile([sv.Layer(20, 200, 1800, soil="clay")], sv.Bedrock(800, 2200))
+        >>> weak = sv.load_recording("yerba_buena_090").scaled_to(1e-5)
+        >>> stepped, iterated = sv.nonlinear(profile, weak), sv.equivalent_linear(profile, weak)
+        >>> print(f"{stepped.surface.pga / iterated.surface.pga:.1f}")
+        1.0
     """
     compiler.require("Nonlinear analysis")
     checks.instance("profile", profile, Profile)
