@@ -1,5 +1,6 @@
 """Every dashboard, and the other kinds of page, for every student. test_course.py has exported lessons."""
 
+import os
 import shutil
 
 import pytest
@@ -12,6 +13,15 @@ from tests.browser import driver, lab
 from tests.browser.test_questions import answer, press
 from tests.deployment import access
 
+# These take longest to compute. test_course.py makes the same checks on their exported pages.
+LONGEST = [
+    "green_amax_spectrum",
+    "station_factors",
+    "tsang_displacement_spectrum",
+    "west_tennessee",
+    "yokel_shake_study",
+]
+
 
 @pytest.mark.parametrize("name", notebooks.NAMES)
 def test_a_dashboard_before_it_is_live_and_after(open_lesson, server, axe, name):
@@ -21,7 +31,8 @@ def test_a_dashboard_before_it_is_live_and_after(open_lesson, server, axe, name)
     assert access.violations(lesson.page, axe) == []
     release()
     lesson.page.wait_for_load_state()
-    access.check_page(lesson, axe, notebooks.figure_names(name))
+    if name not in LONGEST or os.environ.get("SITEVIZ_TEST_EVERY_PAGE"):
+        access.check_page(lesson, axe, notebooks.figure_names(name))
 
 
 def test_the_menu_the_data_and_a_message(open_lesson, axe):
