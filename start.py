@@ -2,6 +2,7 @@
 
 python start.py              open the lessons; any `siteviz` command also works: python start.py lab
 python start.py test         run the tests; further words go to pytest, and --quick picks the quick ones
+python start.py manual       build the manual, as a website in build/manual
 python start.py benchmark    measure speed against other packages
 
 In place of `python`, type `py` on Windows, and `python3` on macOS and Linux.
@@ -114,7 +115,7 @@ def install(extra: str) -> None:
     watch("Installing packages", [str(PYTHON), "-u", "-m", "pip", "install", "--editable", *project], advice)
     attempt.unlink(missing_ok=True)
     has_browser = any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if extra and not has_browser and run("playwright", "install", "chromium"):
+    if extra in ("test", "benchmark") and not has_browser and run("playwright", "install", "chromium"):
         print("Chromium could not be installed, so whatever needs a browser will be skipped.")
     (VENV / f"installed-{extra or 'base'}").write_text(wanted)
     code = run("siteviz", "warm-up", "--this-processor")
@@ -165,6 +166,10 @@ def main(words: "list[str]") -> int:
     if words[:1] == ["test"]:
         install("test")
         return run("pytest", "-n", "auto", "--maxprocesses=4", *words[1:], folder=ROOT)
+    if words[:1] == ["manual"]:
+        install("docs")
+        options = ["--fail-on-warning", "--fresh-env", "--doctree-dir", "build/doctrees", *words[1:]]
+        return run("sphinx", *options, "docs", "build/manual", folder=ROOT)
     if words[:1] == ["benchmark"]:
         install("benchmark")
         return run("tests.benchmarks", *words[1:], folder=ROOT)

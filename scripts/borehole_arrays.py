@@ -1,4 +1,4 @@
-"""Compute siteviz/data/borehole_residuals.csv, and print the summary that docs/validation.md gives.
+"""Compute siteviz/data/borehole_residuals.csv, and print the summary that docs/methods/validation.md gives.
 
     python scripts/borehole_arrays.py FOLDER
 
@@ -33,7 +33,7 @@ METHODS: dict[str, Callable[..., sv.Result]] = {
     "nonlinear, Masing": partial(sv.nonlinear, rule="masing"),
 }
 HEADING = """\
-# Stored results, computed by scripts/borehole_arrays.py; see docs/validation.md. Nothing was fitted.
+# Stored results, computed by scripts/borehole_arrays.py; see docs/methods/validation.md. Nothing was fitted.
 # The records are from NIED's KiK-net (Japan), and are not shipped: {sites}.
 # Soil under {rock} m/s has {soil} curves.
 # Densities are assumed, water tables estimated and sensor depths unverified.

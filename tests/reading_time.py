@@ -1,4 +1,4 @@
-"""How long a lesson's main path takes, by the rule in docs/teaching.md."""
+"""How long a lesson's main path takes, by the rule in docs/how-to/teach.md."""
 
 import re
 

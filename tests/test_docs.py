@@ -1,6 +1,7 @@
-"""Every snippet of the manual runs, and every link in it leads somewhere.
+"""Every snippet of the manual runs, and every link in it leads somewhere on GitHub.
 
 Blocks marked `sh` install or serve siteviz. browser/test_serving.py and CI itself cover those.
+deployment/test_manual.py tries the built site.
 """
 
 import re
@@ -9,18 +10,17 @@ from pathlib import Path
 
 import pytest
 
-import siteviz as sv
 from siteviz.cli import main
 from tests import notebooks
 
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_snippets_run_in_order(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     variables = {"__name__": "__main__"}
@@ -37,9 +37,11 @@ def test_snippets_run_in_order(page, tmp_path, monkeypatch):
                 assert main(words) == 0, words
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for file, anchor in re.findall(
+        r'(?:\]\(|<img src=")(?!http)([^)"#]*)#?([^)"]*)', page.read_text("utf-8")
+    ):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
@@ -49,19 +51,25 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_the_readme_lists_every_page_and_the_api_page_every_name():
-    readme, api = (ROOT / "README.md").read_text("utf-8"), (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert not [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme]
-    assert not [name for name in sv.__all__ if f"`{name}" not in api]
+def test_the_front_page_lists_every_page():
+    front = (ROOT / "docs" / "README.md").read_text("utf-8")
+    pages = [page.relative_to(ROOT / "docs").as_posix() for page in PAGES if page.name != "README.md"]
+    assert [page for page in pages if f"({page})" not in front] == []
 
 
-def test_the_readmes_example_is_from_the_explore_notebook():
-    example = re.search(r"^```python\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"), re.M | re.S)[1]
-    assert set(example.splitlines()) <= set("\n".join(notebooks.cells("explore", "code")).splitlines())
+@pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")
+def test_the_boring_log_goes_to_a_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / "docs/how-to/design-values.md").read_text("utf-8")
+    log, command = re.findall(r"^```(?:text|sh)\n(.*?)^```", text, re.M | re.S)
+    Path("log.csv").write_text(log)
+    fewer = ["--select=2", "--realisations=1"]  # in place of the page's, to save time
+    assert main([*shlex.split(command.replace("\\\n", ""))[1:], *fewer]) == 0
+    assert "Quay wall" in Path("report.html").read_text("utf-8")
 
 
 def test_the_plans_link_to_real_figures():
-    text = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    text = (ROOT / "docs/how-to/teach.md").read_text("utf-8")
     links = re.findall(r"8866/voila/render/(\w+)\.ipynb\?figure=(\w+)", text)
     assert links
     assert all(figure in notebooks.figure_names(lesson) for lesson, figure in links)

@@ -66,7 +66,7 @@ def test_every_figure_says_what_it_shows_and_no_two_entries_of_a_legend_look_ali
 
 @pytest.mark.parametrize("name", TIMED)
 def test_the_main_path_fits_the_time_that_the_manual_gives(lesson, name):
-    manual = (notebooks.FOLDER.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+    manual = (notebooks.FOLDER.parent / "docs/how-to/teach.md").read_text(encoding="utf-8")
     allowed = int(re.search(rf"`{name}` \|.*\| (\d+) min \|", manual)[1])
     sections = minutes_by_section(notebooks.read(name)["cells"], lesson(name).run.shown)
     assert sum(sections.values()) <= allowed, sections

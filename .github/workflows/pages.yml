@@ -1,5 +1,5 @@
-# Publishes the stored course. It has not been run on GitHub. See docs/publishing.md.
-name: Publish the course
+# Publishes the exported course, and the manual beside it. It has not been run on GitHub. See docs/how-to/publish.md.
+name: Publish the course and the manual
 
 on:
   workflow_dispatch:
@@ -22,8 +22,9 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: pip install .
-      - run: siteviz export --out site --binder "$GITHUB_REPOSITORY/$GITHUB_SHA"
+      - run: python start.py export --out site --binder "$GITHUB_REPOSITORY/$GITHUB_SHA"
+      - run: python start.py manual
+      - run: cp -r build/manual site/manual
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

@@ -1,4 +1,4 @@
-# Runs the tests on each system. It has not been run on GitHub. See docs/contributing.md.
+# Runs the tests on each system. It has not been run on GitHub. See docs/project/contributing.md.
 name: Tests
 
 on:
@@ -31,6 +31,17 @@ jobs:
           python-version: "3.13"
       - run: python start.py test
 
+  manual:
+    if: github.event_name != 'schedule'
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python start.py manual
+
   newest:
     if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
     runs-on: ubuntu-latest
@@ -42,6 +53,9 @@ jobs:
           python-version: "3.14"
       - run: python start.py test
       - run: python start.py test tests/deployment/test_wheels.py tests/deployment/test_colab.py
+      - run: python start.py test tests/deployment/test_access.py
+        env:
+          SITEVIZ_TEST_EVERY_PAGE: "1"
 
   oldest:
     if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'

@@ -1,4 +1,4 @@
-"""Reading an answer sheet, which ui/static/hand_in.js writes. docs/marking.md gives the format."""
+"""Reading an answer sheet, which ui/static/hand_in.js writes. See docs/reference/stored-files.md."""
 
 import json
 import unicodedata

@@ -149,7 +149,7 @@ def _shown_by(path: Path, question: Prediction) -> list[plan.Texts]:
 
 
 def _asked_for(path: Path, figure: Explorer) -> Iterator[plan.Texts]:
-    """The states that the lesson's words ask for, as its cells declare them; docs/publishing.md says how."""
+    """The states that the lesson's words ask for, as its cells declare them. See docs/how-to/publish.md."""
     form = figure.form
     for cell in read_notebook(path)["cells"]:
         for wanted in cell["metadata"].get("siteviz", {}).get("try", {}).get(figure.name, []):

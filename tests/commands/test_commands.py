@@ -50,7 +50,7 @@ def test_verify_gives_a_new_user_the_documented_totals(capsys):
     assert main(["verify"]) == 0, capsys.readouterr().out
     totals = capsys.readouterr().out.partition("\nTotals\n")[2]
     assert "that a new user gets" in totals
-    assert totals in (Path(__file__).parents[2] / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert totals in (Path(__file__).parents[2] / "docs/methods/validation.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.usefixtures("real_recordings")

@@ -1,4 +1,4 @@
-"""A real JupyterHub on loopback with two users, set up by the recipes in docs/teaching.md."""
+"""A real JupyterHub on loopback with two users, set up by the recipes in docs/how-to/host.md."""
 
 import json
 import re
@@ -19,7 +19,9 @@ INDEX = "voila/render/notebooks/index.ipynb"
 
 def recipe(language, word):
     """The manual's one block of code that holds this word."""
-    blocks = re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs/teaching.md").read_text(), re.M | re.S)
+    blocks = re.findall(
+        rf"^```{language}\n(.*?)^```", (ROOT / "docs/how-to/host.md").read_text(), re.M | re.S
+    )
     (block,) = [block for block in blocks if word in block]
     return block
 

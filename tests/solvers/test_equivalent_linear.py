@@ -9,28 +9,16 @@ import pytest
 import siteviz as sv
 from siteviz.studies import yokel
 from tests.peers import pystrata_run
+from tests.references import shake91_example
 
 SOFT = sv.Profile([sv.Layer(5, 110, 1700, soil="clay", name="Mud")] * 4, sv.Bedrock(800, 2200))
 
 
 def test_the_shake91_example(records):
-    folder = records / "benchmarks" / "shake91"
-    output = (folder / "output1.txt").read_text(encoding="latin-1")
-    table = output[output.rindex("MAX STRAIN") :]
-    strain, stress = np.array(
-        re.findall(r"^ +\d+ +\d +\S+ +\S+ +(\S+) +(\S+) +\S+\s*$", table, re.M)[:16], float
-    ).T
-    depths, peaks = np.array(re.findall(r"^ +WITHIN +(\S+) +(\S+)", output, re.M), float).T
-    record = sv.read_motion(folder / "DIAM.ACC", units="g", dt=0.02)
-    motion = sv.Motion(record.accel[:1900], 0.02).low_passed(25).scaled_to(0.1)  # as the deck asks
-
-    result = sv.equivalent_linear(
-        sv.read_profile(folder / "INP.DAT"), motion, strain_ratio=0.5, tolerance=1e-4
-    )
-
+    result, strain, stress, depths, peaks = shake91_example(records)
     assert result.surface.pga == pytest.approx(0.19040, rel=0.003)
     np.testing.assert_allclose(100 * result.peak_strain, strain, rtol=0.003)
-    np.testing.assert_allclose([result.motion_at(0.3048 * z).pga for z in depths], peaks, rtol=0.003)
+    np.testing.assert_allclose([result.motion_at(depth).pga for depth in depths], peaks, rtol=0.003)
     ours = result.peak_strain * result.modulus_ratio * [layer.gmax for layer in result.profile.layers]
     np.testing.assert_allclose(ours / 47.880, stress, rtol=0.003)
 

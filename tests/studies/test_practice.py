@@ -35,7 +35,7 @@ def test_the_motions_differ_but_share_the_mapped_spectrum_and_the_stated_duratio
 
 
 def test_the_residuals_give_the_table_that_the_script_made_from_the_records():
-    text = (notebooks.FOLDER.parent / "docs" / "validation.md").read_text(encoding="utf-8")
+    text = (notebooks.FOLDER.parent / "docs/methods/validation.md").read_text(encoding="utf-8")
     rows = [line.strip("| ").split(" | ") for line in re.findall(r"^\| (?:Weak|Strong) \|.*", text, re.M)]
     assert len(rows) == 14
     for shaking, method, angle, pga, *_, rms, warned in rows:

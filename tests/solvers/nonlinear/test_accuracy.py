@@ -1,8 +1,6 @@
 """Whole columns, against the linear solver, closed forms, finer grids, Iwan springs and OpenSees."""
 
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,11 +9,11 @@ import siteviz as sv
 from siteviz.solvers.nonlinear import element_stress
 from siteviz.studies import stations
 from siteviz.units import GRAVITY
+from tests.references import OPENSEES, opensees_column
 from tests.solvers.nonlinear import iwan
 
 pytestmark = pytest.mark.filterwarnings("ignore::siteviz.SitevizWarning")  # test_robustness.py has those
 PERIODS = np.geomspace(0.05, 5, 60)
-OPENSEES = Path(__file__).with_name("opensees.json")
 EMBAYMENT = sv.Profile(
     [
         sv.Layer(20, 200 + 600 * (depth / 1000) ** 0.5, 1900, soil=sv.darendeli(8000 * depth, 10))
@@ -134,23 +132,9 @@ def test_loops_in_a_column_obey_the_element_rule_and_balance_inertia(shaking):
     assert stress == pytest.approx(inertia, abs=0.02 * np.abs(stress).max())
 
 
-@pytest.mark.parametrize("case", json.loads(OPENSEES.read_text())["cases"], ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", OPENSEES, ids=lambda case: case["name"])
 def test_a_column_agrees_with_opensees(records, case):
-    strain = np.logspace(-6, -1, 101)
-    layers = [
-        sv.Layer(
-            *ground, soil=sv.SoilCurves(strain, 1 / (1 + (strain / reference) ** s), np.full(101, damping))
-        )
-        for *ground, damping, reference, s in zip(*case["layers"].values(), strict=True)
-    ]
-    result = sv.nonlinear(
-        sv.Profile(layers, sv.Bedrock(**case["bedrock"])),
-        sv.read_motion(records / case["record"]),
-        case["input_at"],
-        rule="masing",
-        damping_model="rayleigh",
-        rayleigh_frequencies=case["rayleigh_frequencies_hz"],
-    )
+    result = opensees_column(records, case)
     assert sv.response_spectrum(result.surface, case["periods_s"]).psa == pytest.approx(
         case["psa_g"], rel=0.03
     )
