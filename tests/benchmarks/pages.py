@@ -79,7 +79,7 @@ def method_of(figure):
         return "H/V of half an hour of noise"
     if "nonlinear" in called:
         return "nonlinear"
-    if chart.clock and chart.clock.is_real_time:
+    if isinstance(chart, ui.Chart) and chart.clock and chart.clock.is_real_time:
         return "moving"
     return "equivalent-linear" if "equivalent_linear" in called else "closed form or linear"
 
