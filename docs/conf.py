@@ -5,7 +5,8 @@ from pathlib import Path
 
 from siteviz.version import VERSION
 
-sys.path.insert(0, str(Path(__file__).with_name("sphinx")))
+MACHINERY = Path(__file__).with_name("sphinx")
+sys.path.insert(0, str(MACHINERY))
 
 project, version, release = "siteviz", VERSION, VERSION
 extensions = [
@@ -17,7 +18,7 @@ extensions = [
     "sphinx_gallery.gen_gallery",
     "siteviz_manual",
 ]
-exclude_patterns = ["README.md", "examples", "sphinx"]  # index.rst includes the first
+exclude_patterns = ["README.md", "examples", "sphinx"]  # index.md includes the first
 templates_path = ["sphinx/templates"]
 default_role = "py:obj"
 highlight_language = "python"
@@ -55,6 +56,7 @@ html_title = f"siteviz {VERSION}"
 html_math_renderer = "mathml"
 html_static_path = ["sphinx/manual.css"]
 html_css_files = ["manual.css"]
+html_search_scorer = str(MACHINERY / "search_scores.js")
 html_copy_source = False
 html_show_copyright = False
 html_domain_indices = False

@@ -53,7 +53,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_front_page_lists_every_page():
     front = (ROOT / "docs" / "README.md").read_text("utf-8")
-    pages = [page.relative_to(ROOT / "docs").as_posix() for page in PAGES if page.name != "README.md"]
+    pages = [
+        page.relative_to(ROOT / "docs").as_posix() for page in PAGES if page.parent.parent.name == "docs"
+    ]
     assert [page for page in pages if f"({page})" not in front] == []
 
 
@@ -61,8 +63,10 @@ def test_the_front_page_lists_every_page():
 def test_the_boring_log_goes_to_a_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs/how-to/design-values.md").read_text("utf-8")
-    log, command = re.findall(r"^```(?:text|sh)\n(.*?)^```", text, re.M | re.S)
+    log, first, command = re.findall(r"^```(?:text|sh)\n(.*?)^```", text, re.M | re.S)
     Path("log.csv").write_text(log)
+    assert main(shlex.split(first)[1:]) == 0
+    assert list(Path("first").glob("*/spectra.csv"))
     fewer = ["--select=2", "--realisations=1"]  # in place of the page's, to save time
     assert main([*shlex.split(command.replace("\\\n", ""))[1:], *fewer]) == 0
     assert "Quay wall" in Path("report.html").read_text("utf-8")

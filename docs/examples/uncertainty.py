@@ -15,4 +15,8 @@ motions = [sv.load_recording(name).scaled_to(0.08) for name in names]
 
 study = sv.site_study(profile, motions, realisations=30, variation=sv.Variation(vs_sigma=0.2))
 print(study)
+
+mean, sigma = study.runs.amplification_lognormal  # at each of study.periods
+top = mean.argmax()
+print(f"At {study.periods[top]:.2f} s it amplifies by {mean[top]:.2f}, and σ of ln is {sigma[top]:.2f}.")
 chart = study.plot()

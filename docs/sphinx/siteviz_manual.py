@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import textwrap
 import warnings
 from pathlib import Path
 from typing import Any
@@ -43,8 +44,10 @@ def as_rst(text: str) -> str:
 
 
 def convert_docstring(
-    _app: Sphinx, _kind: str, _name: str, _thing: Any, _options: Any, lines: list[str]
+    _app: Sphinx, kind: str, _name: str, _thing: Any, _options: Any, lines: list[str]
 ) -> None:
+    if lines and kind in ("property", "attribute"):
+        lines[0] = lines[0].replace(": ", " – ")  # Napoleon would take the words before a colon for a type
     lines[:] = as_rst("\n".join(lines)).splitlines()
 
 
@@ -55,9 +58,10 @@ def commands() -> argparse.ArgumentParser:
     group = parser.add_subparsers(title="Commands")
     for name in cli.COMMANDS:
         own = cli.parser_for(name)
-        group.add_parser(
-            name, prog=own.prog, description=as_rst(own.description or ""), parents=[own], add_help=False
-        )
+        paragraphs = (own.description or "").split("\n\n")
+        # A paragraph that is laid out in columns must keep its lines.
+        text = "\n\n".join(textwrap.indent(each, "    ") if "  " in each else each for each in paragraphs)
+        group.add_parser(name, prog=own.prog, description=as_rst(text), parents=[own], add_help=False)
     return parser
 
 
@@ -83,8 +87,8 @@ def link_to_reference(app: Sphinx, page: nodes.document, page_name: str) -> None
 def set_dashes(_app: Sphinx, page: nodes.document, _name: str) -> None:
     """Sphinx parts an argument from its meaning by two hyphens, and leaves them to smart quotes."""
     for text in list(page.findall(nodes.Text)):
-        if text == " -- ":
-            text.parent.replace(text, nodes.Text(" – "))
+        if text.startswith(" -- "):
+            text.parent.replace(text, nodes.Text(text.replace("--", "–", 1)))
 
 
 def write_inline_math(writer: Any, node: nodes.math) -> None:

@@ -14,7 +14,7 @@ from siteviz.io.spectra import read_spectrum
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """None has a default here, so that one which would do nothing can be refused."""
-    group = parser.add_argument_group("a site study, which any of the first six begins")
+    group = parser.add_argument_group("site study (any of the first six options starts one)")
     add = group.add_argument
     add("--realisations", type=int, metavar="COUNT", help="run so many random profiles")
     add("--report", type=Path, metavar="FILE", help="write a report as one HTML file")

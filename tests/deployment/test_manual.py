@@ -17,7 +17,9 @@ pytestmark = pytest.mark.skipif(not SITE.exists(), reason="needs the manual; run
 
 
 def test_no_page_needs_another_host_or_names_this_computer():
-    for path in SITE.rglob("*.html"):
+    paths = list(SITE.rglob("*.html"))
+    assert paths
+    for path in paths:
         page = path.read_text("utf-8")
         assert not re.search(r'<(script|link|img)\b[^>]*(src|href)="(https?:)?//', page), path
         assert str(ROOT) not in page, path
@@ -37,6 +39,11 @@ def test_every_example_has_its_picture():
     assert scripts
     for script in scripts:
         assert f"sphx_glr_{script.stem}_001.png" in (SITE / f"gallery/{script.stem}.html").read_text("utf-8")
+
+
+def test_a_link_to_an_example_opens_its_page():
+    for path in [SITE / "index.html", *SITE.glob("how-to/*.html"), *SITE.glob("methods/*.html")]:
+        assert "_downloads/" not in path.read_text("utf-8"), path
 
 
 def test_a_search_leads_to_an_example_and_code_leads_to_the_reference(visit):
