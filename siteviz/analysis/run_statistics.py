@@ -50,7 +50,7 @@ class WarningKind:
 class Runs:
     """The runs that have ended, a row each: realisation by realisation, and in each the motions in order.
 
-    Percentiles are three rows: the 16th, the median and the 84th. They take in doubtful runs, not failed.
+    Percentiles are three rows: the 16th, the median and the 84th. They leave out only the failed runs.
 
     Attributes:
         planned: How many there are to be.
@@ -58,7 +58,7 @@ class Runs:
         psa: The surface's spectrum in g; nan for a run that failed.
         strain: The largest strain of the layers or cells in each slice of the soil's depth; nan in rock.
         largest_strain: The largest strain at any depth.
-        remarks: Each kind of failure and doubt.
+        remarks: Each kind of failure and warning.
         remarks_of: For each run, the positions of its own in `remarks`.
         outdated: How many came from an earlier release's folder, and lack a grade or a true peak of strain.
         peaks: Each run's peaks by depth, if they were kept as it ran. `SiteStudy.peaks` has them always.

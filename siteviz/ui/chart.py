@@ -131,7 +131,7 @@ class Chart:
         main_panel: The position of the panel that holds the result. On a phone it comes first.
         speed: If marks move, the seconds of their time that pass in each second on screen.
         play_all: Repeat the whole of their time, and not only the strong shaking.
-        still_at: The time in s that a still shows. By default, when the first moving mark has gone furthest.
+        still_at: The time in s that a picture shows. By default, when the first moving mark is furthest.
         needs_record: A sentence on what a stand-in cannot show. It is a warning while one is among `motions`.
         warnings: Shown with it, and in every export.
         name: Names its downloads, where it is shown by itself.
