@@ -9,6 +9,7 @@ import pytest
 
 import siteviz as sv
 from siteviz import limits
+from siteviz.version import VERSION
 from tests.io import samples
 from tests.io.samples import CURVES, DECK, PROFILE, file
 
@@ -313,7 +314,7 @@ def test_a_version_2_site_loads_with_strengths_and_curves_that_still_follow_stre
     ]
     expected = sv.Profile(layers, sv.Bedrock(math.inf, 2200, 0.01), 2, "Quay")
     stored, again = SAVED.with_name("site_version_2.json"), sv.save_profile(expected, tmp_path / "site.json")
-    assert json.loads(again.read_text()) == json.loads(stored.read_text())
+    assert json.loads(again.read_text()) == json.loads(stored.read_text()) | {"siteviz_version": VERSION}
     assert sv.read_profile(stored).subdivided() == expected.subdivided()
 
 
