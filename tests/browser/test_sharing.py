@@ -9,6 +9,8 @@ from tests.publish import sample
 
 AXES = """root => root.sitevizPlots.flatMap(({plot}) => [plot.x_range, plot.y_range])
     .flatMap(r => [r.start, r.end])"""
+WRITE_ADDRESS_ON_LEAVING = """addEventListener("beforeunload",
+    () => history.replaceState(history.state, "", `${location.href}&late`))"""
 
 
 @pytest.fixture(scope="module")
@@ -118,7 +120,10 @@ def test_a_reload_and_the_bar_keep_the_settings_and_the_pins(open_lesson, small)
     assert seen(lesson.figure("layer")) == shown
 
 
-def test_show_me_shows_both_states_and_can_be_taken_back_even_after_a_reload(open_lesson, small):
+@pytest.mark.parametrize("is_address_written_late", [False, True])
+def test_show_me_shows_both_states_and_can_be_taken_back_even_after_a_reload(
+    open_lesson, small, is_address_written_late
+):
     lesson = open_lesson(small.address)
     figure, question = lesson.figure("layer").set("depth", 20), lesson.question("deeper")
     question.get_by_label("Your number").fill("1")
@@ -128,6 +133,8 @@ def test_show_me_shows_both_states_and_can_be_taken_back_even_after_a_reload(ope
             question.get_by_role("button", name="Show me").click()
     assert (figure.readout()["Period"], figure.text("readout")[-13:]) == ("0.74 s", "Pin 1: 0.60 s")
     lesson.page.wait_for_url(lambda url: "depth=37" in url)
+    if is_address_written_late:
+        lesson.page.evaluate(WRITE_ADDRESS_ON_LEAVING)
     lesson.page.reload()
     assert lesson.figure("layer").click("Restore my settings").readout() == {"Period": "0.40 s"}
     assert "Pin" not in figure.text("readout")

@@ -11,10 +11,14 @@ const WRITE_EVERY = 350; // ms at most, while a slider is dragged
 const NOT_SETTINGS = ["figure", "token", "theme", "template"];
 const LAST_VISIT = `siteviz-settings-${location.pathname}`;
 
+// Chromium drops the history's state if the address is written while a reload is under way. The tab's storage then stands in.
+// The first script to ask decides this, since page.js goes on to give every entry some state.
+globalThis.sitevizLostHistory ??= history.state === null && performance.getEntriesByType("navigation")[0]?.type === "reload";
+
 function lastVisit() {
   const isLink = [...new URLSearchParams(location.search).keys()].some((key) => key === "figure" || key.includes("."));
   try {
-    return isLink ? null : JSON.parse(sessionStorage.getItem(LAST_VISIT));
+    return isLink && !globalThis.sitevizLostHistory ? null : JSON.parse(sessionStorage.getItem(LAST_VISIT));
   } catch {
     return null; // storage is switched off
   }
